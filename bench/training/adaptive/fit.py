@@ -7,7 +7,6 @@ import numpy as np
 from gaitcore.lumbar.methods.adaptive import reference, settings
 
 FINE, COARSE = 16, 32  # channels
-PAIRED = 10  # of each 16 channels, so many come in pairs that are each other's mirror image
 BATCH = 32
 PEAK_RATE = 6e-3
 DECAY = 0.05
@@ -27,7 +26,7 @@ def _symmetric(name, w):
 
     A mirror negates what points to the right, and swaps the feet and the paired channels.
     """
-    rows, columns = (np.where(k % 16 < PAIRED, k ^ 1, k) for k in map(np.arange, w.shape))
+    rows, columns = (k ^ (k % settings.GROUP < settings.PAIRED) for k in map(np.arange, w.shape))
     rows[-1] = len(w) - 1  # the bias
     if name == "first":
         rightward = np.r_[np.tile([*[1, -1, 1] * settings.FRAME, 1], 3), 1]

@@ -19,6 +19,7 @@ QUIET_G = 0.02  # added to the level before dividing by it, so that noise is not
 BRISK_G = 0.15  # the level that the network sees as 0; none is -1, and a great deal 1
 FINE_DILATIONS = (1, 2)  # in frames, on the way in and again on the way out
 COARSE_DILATIONS = (1, 3, 7, 16)  # in blocks
+GROUP, PAIRED = 16, 10  # of each 16 channels, so many come in pairs that are each other's mirror image
 SENSOR_HEIGHT_M = 0.901  # the speed is that of a person of 1.70 m
 
 MOST_PASSES = 3  # of the network, in search of forward

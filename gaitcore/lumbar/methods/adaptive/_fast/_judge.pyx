@@ -79,7 +79,7 @@ def judge(acc, double fs, settings, frame, weights):
             for b in range(n):
                 guess[b] = forward[b]
             to_body_frame(movement, &level[0], up, guess, n, &frames[0, 0])
-            network.judge_blocks(&frames[0, 0], &blocks[0, 0])
+            network.judge_blocks(&frames[0, 0], n, &blocks[0, 0])
             walks = find_activities(&blocks[0, 0], n, walking_odds, &costs[0, 0], &sums[0], &activity[0])
             agreement = found_forward(&blocks[0, 0], &activity[0], up, guess, n, window, &sums[0], forward)
             if stated or agreement >= enough:

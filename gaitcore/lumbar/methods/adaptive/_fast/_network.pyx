@@ -1,104 +1,106 @@
-"""The network of reference/_network.py, over the vector loop in layer.h."""
+"""The network of reference/_network.py, as _tiles.py arranges it, over the vector loops in layer.h."""
 
 import numpy as np
 
 from gaitcore.kernels import vector_level
 from gaitcore.lumbar.methods.adaptive import settings
+from gaitcore.lumbar.methods.adaptive._fast._tiles import tiles_of
 
-from libc.string cimport memcpy, memset
+from libc.string cimport memset
 
 
+# How many numbers a block has at each stage.
 cdef enum:
-    MOST_LAYERS = 32
-    FOLD = 4  # frames in a block
-    INPUTS = 7  # numbers in a frame
-    OUTPUTS = 8  # numbers for a block
-    WIDEST = 64  # numbers in a block, in any layer's input or output
-    SPARE = 16 * WIDEST  # numbers around each buffer: the longest dilation and a tile of rows
+    INPUTS = 28
+    FINE = 64
+    COARSE = 32
+    OUTPUTS = 8  # for the block, and again for its frames' feet
+    REACH = 16  # in blocks: the longest dilation
 
-cdef int FINE = len(settings.FINE_DILATIONS), COARSE = len(settings.COARSE_DILATIONS)
-_ORDER = (
-    ("first", 1),
-    *((f"in{d}", d) for d in settings.FINE_DILATIONS),
-    ("down", 0),
-    *((f"coarse{d}", d) for d in settings.COARSE_DILATIONS),
-    ("blocks", 0),
-    ("up", 0),
-    *((f"out{d}", d) for d in settings.FINE_DILATIONS),
-    ("feet", 0),
-)
+cdef int FINE_LAYERS = len(settings.FINE_DILATIONS), COARSE_LAYERS = len(settings.COARSE_DILATIONS)
+cdef int GROUP = settings.GROUP, PAIRS = settings.PAIRED // 2
+cdef tuple _latest = (None, None)
 
 
-cdef class _Layers:
-    """Weights in the order of their use, each widened to whole tiles."""
-
-    cdef layer each[MOST_LAYERS]
-    cdef object source, kept
-
-    def __init__(self, weights):
-        cdef const float[:, ::1] view
-        self.source, self.kept = weights, []
-        for k, (name, dilation) in enumerate(_ORDER):
-            view = np.pad(weights[name], ((0, 0), (0, -weights[name].shape[1] % TILE)))
-            self.kept.append(view)
-            inputs = (view.shape[0] - 1) // (3 if dilation else 1)
-            self.each[k] = layer(&view[0, 0], inputs, view.shape[1], dilation)
-            if max(self.each[k].inputs, self.each[k].outputs) * (dilation + MOST_ROWS) > SPARE:
-                raise ValueError(f"the layer {name} is too large for the buffers")
-        if self.each[0].inputs != INPUTS or weights["blocks"].shape[1] != OUTPUTS:
+cdef object _tiles(weights):
+    global _latest
+    source, tiles = _latest
+    if source is not weights:
+        shapes = [weights[name].shape for name in ("first", "down", "blocks", "feet")]
+        tiles = tiles_of(weights, TILE)
+        expected = [(22, FINE // 4), (FINE + 1, COARSE), (COARSE + 1, OUTPUTS), (FINE // 4 + 1, 2)]
+        if shapes != expected or abs(tiles.shifts).max() > REACH or len(tiles.counts) > MOST_LAYERS:
             raise ValueError("these weights are for another network")
-
-
-cdef _Layers _latest = None
+        _latest = weights, tiles
+    return tiles
 
 
 cdef class Network:
-    """Room to run it on so many blocks. It runs in two halves, since the feet matter only in walking."""
+    """Room to run it on up to so many blocks. It runs in two halves, as the feet matter only in walking."""
 
-    def __init__(self, weights, Py_ssize_t blocks):
-        global _latest
-        cdef _Layers layers = _latest
-        if layers is None or layers.source is not weights:
-            _latest = layers = _Layers(weights)
-        self.weights, self.first, self.blocks = layers, layers.each, blocks
-        self.apply = layer_for(vector_level().encode())
-        self.room = np.empty((4, blocks * WIDEST + 2 * SPARE), np.float32)
-        cdef float[:, ::1] room = self.room
-        self.fine, self.coarse = &room[0, 0], &room[1, 0]
-        # Each layer reads x, which has zeros before and after it, and writes the next one's into `spare`.
-        self.x, self.spare = &room[2, SPARE], &room[3, SPARE]
-        memset(self.x - SPARE, 0, SPARE * sizeof(float))
-        memset(self.spare - SPARE, 0, SPARE * sizeof(float))
-        memset(self.fine + blocks * WIDEST, 0, SPARE * sizeof(float))
+    def __init__(self, weights, Py_ssize_t most_blocks):
+        tiles = _tiles(weights)
+        # Planes are an odd number of cache lines apart, so that they do not compete for the same sets.
+        self.stride = ((most_blocks + 2 * REACH + SPAN * MOST_LANES) // MOST_LANES + 1 | 1) * MOST_LANES
+        cdef float[::1] room = np.zeros((2 * FINE + COARSE) * self.stride + 2 * MOST_LANES, np.float32)
+        cdef const float[::1] values = tiles.weights
+        cdef const Py_ssize_t[::1] offsets = tiles.planes * self.stride + tiles.shifts
+        cdef const Py_ssize_t[:, ::1] shapes = tiles.shapes
+        cdef bytearray listed = bytearray(shapes.shape[0] * sizeof(tile))
+        cdef tile *each = <tile *><char *>listed
+        cdef Py_ssize_t k, value = 0, term = 0
+        for k in range(shapes.shape[0]):
+            each[k] = tile(&values[value], &offsets[term], shapes[k, 0], shapes[k, 1], shapes[k, 2])
+            value, term = value + (1 + shapes[k, 0]) * shapes[k, 1], term + shapes[k, 0]
+        self.first[0] = each
+        for k, count in enumerate(tiles.counts):
+            self.first[k + 1] = self.first[k] + <int>count
+        self.kept = room, values, offsets, listed
+        self.loops = loops_for(vector_level().encode())
+        # Each layer reads x, whose planes have zeros before and after them, and which starts a cache line.
+        self.x = &room[REACH + -(<size_t>&room[0] // sizeof(float)) % MOST_LANES]
+        self.fine, self.coarse = self.x + FINE * self.stride, self.x + 2 * FINE * self.stride
 
-    cdef void judge_blocks(self, const float *frames, float *out) noexcept nogil:
-        cdef Py_ssize_t n = self.blocks * FOLD
-        memcpy(self.x, frames, n * INPUTS * sizeof(float))
-        memset(self.x + n * INPUTS, 0, SPARE * sizeof(float))
-        self.next = self.first
-        self._layers(1, n, False, self.fine)
-        self._layers(FINE, n, True, self.fine)
-        self._layers(1, self.blocks, False, self.coarse)
-        self._layers(COARSE, self.blocks, True, self.coarse)
-        self._outputs(self.blocks, OUTPUTS, out)
+    cdef void judge_blocks(self, const float *frames, Py_ssize_t n, float *out) noexcept nogil:
+        cdef Py_ssize_t b, k
+        self.n, self.layer = n, 0
+        for k in range(INPUTS):
+            for b in range(n):
+                self.x[k * self.stride + b] = frames[b * INPUTS + k]
+        self._end(INPUTS)
+        self._hidden(1, False, self.fine)
+        self._hidden(FINE_LAYERS, True, self.fine)
+        self._hidden(1, False, self.coarse)
+        self._hidden(COARSE_LAYERS, True, self.coarse)
+        self._outputs(out)
 
     cdef void judge_feet(self, float *out) noexcept nogil:
         """Once, after `judge_blocks`."""
-        self._layers(1, self.blocks, True, self.fine)
-        self._layers(FINE, self.blocks * FOLD, True, self.fine)
-        self._outputs(self.blocks * FOLD, 2, out)
+        self._hidden(1 + FINE_LAYERS, True, self.fine)
+        self._outputs(out)
 
-    cdef void _layers(self, int count, Py_ssize_t n, bint add, float *y) noexcept nogil:
+    cdef void _sum(self, bint add, float *y) noexcept nogil:
+        cdef const tile *first = self.first[self.layer]
+        self.layer += 1
+        self.loops.sum(first, self.first[self.layer] - first, self.x, self.n, self.stride, add, y)
+
+    cdef void _hidden(self, int count, bint add, float *y) noexcept nogil:
+        cdef int planes = FINE if y == self.fine else COARSE
         for _ in range(count):
-            self.apply(self.next, self.x, n, add, y, self.spare)
-            memset(self.spare + n * self.next.outputs, 0, SPARE * sizeof(float))
-            self.x, self.spare, self.next = self.spare, self.x, self.next + 1
+            self._sum(add, y)
+            self.loops.rectify(y, planes, GROUP, PAIRS, self.n, self.stride, self.x)
+            self._end(planes)
 
-    cdef void _outputs(self, Py_ssize_t n, int width, float *out) noexcept nogil:
+    cdef void _end(self, int planes) noexcept nogil:
+        """Zeros as far as the first n blocks look. What later ones find does not matter."""
+        cdef Py_ssize_t k
+        for k in range(planes):
+            memset(self.x + k * self.stride + self.n, 0, REACH * sizeof(float))
+
+    cdef void _outputs(self, float *out) noexcept nogil:
         """A last layer, which leaves x as it is."""
-        cdef Py_ssize_t i, k
-        self.apply(self.next, self.x, n, False, self.coarse, self.spare)
-        self.next += 1
-        for i in range(n):
-            for k in range(width):
-                out[i * width + k] = self.coarse[i * TILE + k]
+        cdef Py_ssize_t b, k
+        self._sum(False, self.coarse)
+        for b in range(self.n):
+            for k in range(OUTPUTS):
+                out[b * OUTPUTS + k] = self.coarse[k * self.stride + b]
