@@ -8,6 +8,7 @@ import pandas as pd
 import gaitcore
 from gaitcore import simulate
 from gaitcore.lumbar._store import TABLES
+from gaitcore.lumbar.methods import Run
 
 METHODS = ["adaptive", "mccamley"]
 
@@ -25,6 +26,11 @@ def walks_with_rests(n, fs=100, steps=30, rest_s=40):
             still(rest_s, fs, seed=i),
         ]
     return np.concatenate(parts)
+
+
+def one_run(acc, fs=100, gyro=None):
+    """The samples as a method takes them."""
+    return [Run(np.arange(len(acc)) / fs, acc, gyro, fs)]
 
 
 def analyse(acc, fs=100, start=None, gyro=None, **options):

@@ -11,6 +11,7 @@ from gaitcore.lumbar.methods._walks import (
     UNKNOWN,
     Columns,
     Events,
+    Run,
     Walks,
     concatenate,
     keep_bouts,
@@ -18,5 +19,6 @@ from gaitcore.lumbar.methods._walks import (
     spans_of,
     stack,
     take,
+    with_gyro,
 )
 from gaitcore.lumbar.methods._within import bouts_within, clip_rows, cut_walks, events_within

@@ -10,6 +10,7 @@ from gaitcore.recording import STANDARD_GRAVITY
 
 from libc.math cimport M_PI, acos, fabs
 
+from gaitcore.lumbar.methods._runs cimport Run, pack
 from gaitcore.lumbar.methods._vectors cimport Vector, cross, dot, plus, scaled, smooth, unit, vectors
 
 
@@ -19,28 +20,44 @@ cdef enum:
     POSTURE = 31  # longer than a rise, so that little of the true acceleration is left in it
     DRIFT = 41  # a pulse is under half of this, so the median passes it by
     AROUND = 10  # on either side of a pulse
-    COLUMNS = 10
 
 cdef double GRAVITY = STANDARD_GRAVITY
 cdef double AT_REST_M_S = 0.03
 cdef double HIGHEST_M = 0.8  # no seat is further down than this
 cdef double REBOUND = 1.5  # a pulse beside one this many times as quick is that one's rebound
 
+ctypedef struct Limits:
+    double rise_m, rise_m_s, lean_deg
+
+ctypedef struct Transition:
+    double start_s, end_s, rise_m, peak_m_s
+    Vector up_before, up_after
+    double run
+
 
 def tenths(samples, double fs):
     """The mean of each whole tenth of a second of a C-contiguous (n, 3) array, sampled at 10 Hz or more."""
-    cdef Py_ssize_t n = len(samples), count = <Py_ssize_t>(n * 10 / fs) if fs >= 10 else 0, k, i, first, stop
-    means = np.empty((count, 3))
-    cdef const Vector *given = vectors(samples, n)
-    cdef Vector *out = vectors(means, count)
+    cdef Py_ssize_t n = len(samples)
+    means = np.empty((_count_tenths(n, fs), 3))
+    _tenths(vectors(samples, n), n, fs, vectors(means, len(means)))
+    return means
+
+
+cdef Py_ssize_t _count_tenths(Py_ssize_t n, double fs) except -1 nogil:
+    if fs >= 10 and n * 10 >= fs:
+        return <Py_ssize_t>(n * 10 / fs)
+    raise ValueError("need a tenth of a second or more, at 10 Hz or more")
+
+
+cdef Py_ssize_t _tenths(const Vector *given, Py_ssize_t n, double fs, Vector *out) noexcept nogil:
+    cdef Py_ssize_t count = <Py_ssize_t>(n * 10 / fs), k, i, first, stop = 0
     cdef Vector total
     for k in range(count):
-        first, stop = <Py_ssize_t>(k * fs / 10 + 0.5), min(<Py_ssize_t>((k + 1) * fs / 10 + 0.5), n)
-        total = Vector(0, 0, 0)
+        first, stop, total = stop, min(<Py_ssize_t>((k + 1) * fs / 10 + 0.5), n), Vector(0, 0, 0)
         for i in range(first, stop):
             total = plus(total, 1, given[i])
         out[k] = scaled(1.0 / max(stop - first, 1), total)
-    return means
+    return count
 
 
 cdef void _blur(void *x, Py_ssize_t n, int width, Py_ssize_t window, double *room) noexcept nogil:
@@ -123,31 +140,46 @@ cdef double _lean_deg(const Vector *up, Py_ssize_t first, Py_ssize_t stop) noexc
     return acos(max(cosine, -1.0)) * 180 / M_PI
 
 
-def find_transitions(acc, double rise_m, double rise_m_s, double lean_deg):
-    """A row for each, from the `tenths` of acceleration: start and end in seconds, the height gained, the
-    peak velocity, and the directions of up shortly before and after."""
-    cdef Py_ssize_t n = len(acc), first = 0, stop, early, late, i, count = 0
-    cdef const Vector *given = vectors(acc, n)
-    cdef double[::1] room = np.empty(12 * n + 3)
-    cdef Vector *up = <Vector *>&room[0]
-    cdef double *velocity = &room[3 * n]
-    cdef double[:, ::1] rows = np.empty((n, COLUMNS))
+cdef Py_ssize_t _list_pulses(
+    const double *velocity, const Vector *up, Py_ssize_t n, Limits least, Py_ssize_t run, Transition *found
+) noexcept nogil:
+    cdef Py_ssize_t first = 0, stop, early, late, i, count = 0
     cdef double sign, height, peak, nearby
+    while first < n:
+        sign, stop, height, peak, nearby = (1 if velocity[first] > 0 else -1), first, 0, 0, 0
+        while stop < n and sign * velocity[stop] > AT_REST_M_S:
+            height, peak = height + fabs(velocity[stop]) / 10, max(peak, fabs(velocity[stop]))
+            stop += 1
+        if least.rise_m <= height <= HIGHEST_M and peak >= least.rise_m_s:
+            early, late = max(first - AROUND, 0), min(stop + AROUND, n)
+            for i in range(early, late):
+                nearby = max(nearby, fabs(velocity[i]))
+            if nearby < REBOUND * peak and _lean_deg(up, early, late) >= least.lean_deg:
+                found[count].start_s, found[count].end_s, found[count].run = first / 10.0, stop / 10.0, run
+                found[count].rise_m, found[count].peak_m_s = sign * height, peak
+                found[count].up_before, found[count].up_after = up[early], up[late - 1]
+                count += 1
+        first = max(stop, first + 1)
+    return count
+
+
+def find_transitions(runs, double rise_m, double rise_m_s, double lean_deg):
+    """A row of `Transition` for each."""
+    cdef bytearray packed = pack(runs)
+    cdef const Run *run = <Run *><char *>packed
+    cdef Py_ssize_t count = len(runs), longest = 0, total = 0, rows = 0, k, n
+    for k in range(count):
+        n = _count_tenths(run[k].n, run[k].fs)
+        longest, total = max(longest, n), total + n
+    cdef double[::1] room = np.empty(15 * longest + 3)
+    cdef double[:, ::1] table = np.empty((total, sizeof(Transition) // sizeof(double)))
+    cdef Vector *acc = <Vector *>&room[0]
+    cdef Vector *up = acc + longest
+    cdef double *velocity = &room[6 * longest]
+    cdef Limits least = Limits(rise_m, rise_m_s, lean_deg)
     with nogil:
-        _velocity(given, n, up, velocity, &room[4 * n])
-        while first < n:
-            sign, stop, height, peak, nearby = (1 if velocity[first] > 0 else -1), first, 0, 0, 0
-            while stop < n and sign * velocity[stop] > AT_REST_M_S:
-                height, peak = height + fabs(velocity[stop]) / 10, max(peak, fabs(velocity[stop]))
-                stop += 1
-            if rise_m <= height <= HIGHEST_M and peak >= rise_m_s:
-                early, late = max(first - AROUND, 0), min(stop + AROUND, n)
-                for i in range(early, late):
-                    nearby = max(nearby, fabs(velocity[i]))
-                if nearby < REBOUND * peak and _lean_deg(up, early, late) >= lean_deg:
-                    rows[count, 0], rows[count, 1] = first / 10.0, stop / 10.0
-                    rows[count, 2], rows[count, 3] = sign * height, peak
-                    (<Vector *>&rows[count, 4])[0], (<Vector *>&rows[count, 7])[0] = up[early], up[late - 1]
-                    count += 1
-            first = max(stop, first + 1)
-    return np.array(rows[:count]) if count else np.empty((0, COLUMNS))
+        for k in range(count):
+            n = _tenths(run[k].acc, run[k].n, run[k].fs, acc)
+            _velocity(acc, n, up, velocity, velocity + longest)
+            rows += _list_pulses(velocity, up, n, least, k, <Transition *>&table[rows, 0])
+    return table.base[:rows].copy()

@@ -27,12 +27,16 @@ cdef inline Vector unit(Vector a) noexcept nogil:
     return scaled(1 / max(sqrt(dot(a, a)), 1e-12), a)
 
 
-cdef inline Vector *vectors(ndarray array, Py_ssize_t count) except NULL:
-    """The rows of a C-contiguous array of float64, which the caller keeps alive."""
+cdef inline double *numbers(ndarray array, Py_ssize_t count) except NULL:
+    """The data of a C-contiguous array of float64, which the caller keeps alive."""
     packed = array is not None and PyArray_TYPE(array) == NPY_DOUBLE and PyArray_ISCARRAY_RO(array)
-    if not packed or (<object>array).size != 3 * count or not count:
-        raise ValueError(f"need {count} packed rows of three numbers")
-    return <Vector *>PyArray_DATA(array)
+    if not packed or (<object>array).size != count:
+        raise ValueError(f"need {count} packed numbers")
+    return <double *>PyArray_DATA(array)
+
+
+cdef inline Vector *vectors(ndarray array, Py_ssize_t count) except NULL:
+    return <Vector *>numbers(array, 3 * count)
 
 
 cdef inline void smooth(double *x, Py_ssize_t n, int width, Py_ssize_t window, double *sums) noexcept nogil:

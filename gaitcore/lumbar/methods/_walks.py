@@ -1,6 +1,6 @@
 """The tables that a method hands to the rest of the analysis."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +11,19 @@ Columns = dict[str, NDArray[Any]]
 LEFT, UNKNOWN, RIGHT = -1, 0, 1
 
 
+class Run(NamedTuple):
+    """Movement without a gap, evenly sampled, in C-contiguous arrays.
+
+    Most last half a minute, and Python's calls would cost more than the work on one. So each stage takes a
+    list of them, gives times in seconds from each one's first sample, and says in which run they lie.
+    """
+
+    time_s: NDArray[np.float64]  # (n,), on the recording's clock, which may wander
+    acc: NDArray[np.float64]  # (n, 3), in g
+    gyro: NDArray[np.float64] | None  # (n, 3), in deg/s
+    fs: float
+
+
 class Walks(NamedTuple):
     """Initial contacts and the bouts that they belong to. A method may add columns of its own to either.
 
@@ -19,11 +32,11 @@ class Walks(NamedTuple):
     - ``bout``: int64, the row of ``bouts``
     - ``ic_s``, and ``fc_s``: the next final contact, which is the other foot's; NaN if there is none
     - ``side``: int8, `LEFT`, `RIGHT` or `UNKNOWN`
-    - ``has_gyro``: bool, whether the method was given a gyroscope there
+    - ``has_gyro``: bool, whether a gyroscope works there; the stream adds it
     - ``turn`` (bool) and ``step_length_m``, once the method's ``finish`` has run
 
     ``bouts`` has ``start_s``, ``end_s``, and the (k, 3) unit vectors ``up`` and ``forward`` in the sensor's
-    frame.
+    frame. As a method's ``find_walks`` gives them, it also has the ``run`` of each.
     """
 
     steps: Columns
@@ -59,6 +72,15 @@ def no_walks() -> Walks:
         "forward": np.empty((0, 3)),
     }
     return Walks(steps, bouts)
+
+
+def with_gyro(
+    runs: Sequence[Run], run: NDArray[np.intp]
+) -> Iterator[tuple[slice, NDArray[np.float64], float]]:
+    """For each run with a gyroscope: its rows in a table sorted by `run`, the readings and their rate."""
+    for index, (_, _, gyro, fs) in enumerate(runs):
+        if gyro is not None:
+            yield slice(*run.searchsorted([index, index + 1])), gyro, fs
 
 
 def take(table: Columns, rows: slice | NDArray[Any]) -> Columns:

@@ -9,7 +9,7 @@
 docs/methods.md states each choice that the paper leaves open.
 """
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
@@ -20,7 +20,7 @@ from numpy.typing import NDArray
 from gaitcore import kernels
 from gaitcore.lumbar.methods import _pendulum, _signals
 from gaitcore.lumbar.methods._parameters import Parameters, parameter
-from gaitcore.lumbar.methods._walks import LEFT, RIGHT, Walks, concatenate, keep_bouts
+from gaitcore.lumbar.methods._walks import LEFT, RIGHT, Run, Walks, concatenate, keep_bouts
 from gaitcore.recording import STANDARD_GRAVITY, Floats, Indices
 
 __all__: list[str] = []
@@ -131,19 +131,18 @@ def _final_contacts(cwt2: Floats, minima: Indices, ic: Indices, fs: float, setti
 
 
 def find_walks(
-    acc: Floats,
-    gyro: Floats | None,
-    fs: float,
-    settings: Settings,
-    frame: Floats | None = None,
-    backend: str = "cython",
+    runs: Sequence[Run], settings: Settings, frame: Floats | None = None, backend: str = "cython"
 ) -> tuple[Walks, Floats]:
-    """Find the bouts and contacts in evenly sampled acceleration. `frame` has rows up, right and forward.
+    """Find the bouts and contacts. `frame` has the rows up, right and forward.
 
     The method tells no activities apart, so it lists no spells of them.
     """
-    spans = _candidate_spans(acc, fs, settings, frame)
-    return measure_spans(acc, gyro, fs, spans, settings, frame, backend), np.empty((0, 4))
+    found = []
+    for index, (_, acc, gyro, fs) in enumerate(runs):
+        spans = _candidate_spans(acc, fs, settings, frame)
+        found.append(walks := measure_spans(acc, gyro, fs, spans, settings, frame, backend))
+        walks.bouts["run"] = np.full(walks.n_bouts, index)
+    return concatenate(found), np.empty((0, 5))
 
 
 def _candidate_spans(
@@ -214,7 +213,6 @@ def _measure_span(
             "ic_s": ic_s[first:stop],
             "fc_s": fc_s[first:stop],
             "side": side[first:stop],
-            "has_gyro": np.full(stop - first, gyro is not None),
             "excursion_m": np.append(stages.excursion[first : stop - 1], np.nan),
             "turn": np.zeros(stop - first, bool),  # the published method does not look for turns
         }

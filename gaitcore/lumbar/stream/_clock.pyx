@@ -3,9 +3,10 @@
 These run for every stretch, and keep the GIL: handing it over, as NumPy does, would cost more than they do.
 """
 
-import numpy as np
+from libc.math cimport INFINITY, isnan
+from libc.stdint cimport int64_t
 
-from libc.math cimport INFINITY, NAN, isnan
+from gaitcore.lumbar.methods._runs cimport Run, pack
 
 
 def interval_range(const double[::1] time_s):
@@ -18,19 +19,20 @@ def interval_range(const double[::1] time_s):
     return shortest, longest
 
 
-def on_clock(const double[:] seconds, double fs, const double[::1] time_s):
-    """The recording's time at each of `seconds` after ``time_s[0]``, counted in samples at `fs`."""
-    cdef Py_ssize_t n = time_s.shape[0], i, before
-    if n < 2:
-        raise ValueError("need two sample times or more")
-    times = np.empty(seconds.shape[0])
-    cdef double[::1] out = times
+def put_on_clock(runs, const int64_t[:] run, *columns):
+    """Turn seconds from the start of each row's run, counted in its samples, into its own times."""
+    cdef bytearray packed = pack(runs)
+    cdef const Run *each = <Run *><char *>packed
+    cdef const double *time_s
+    cdef double[:] seconds
+    cdef Py_ssize_t count = len(runs), i, n, before
     cdef double position
-    for i in range(seconds.shape[0]):
-        if isnan(seconds[i]):
-            out[i] = NAN
-            continue
-        position = min(max(seconds[i] * fs, 0.0), n - 1.0)
-        before = min(<Py_ssize_t>position, n - 2)
-        out[i] = time_s[before] + (position - before) * (time_s[before + 1] - time_s[before])
-    return times
+    for seconds in columns:
+        for i in range(seconds.shape[0]):
+            if i >= run.shape[0] or not 0 <= run[i] < count:
+                raise ValueError("need the run of each row")
+            if not isnan(seconds[i]):
+                time_s, n = each[run[i]].time_s, each[run[i]].n
+                position = min(max(seconds[i] * each[run[i]].fs, 0.0), n - 1.0)
+                before = min(<Py_ssize_t>position, n - 2)
+                seconds[i] = time_s[before] + (position - before) * (time_s[before + 1] - time_s[before])

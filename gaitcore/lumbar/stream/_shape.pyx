@@ -5,6 +5,10 @@ import numpy as np
 from libc.math cimport M_PI, NAN, cos, sin, sqrt
 from libc.stdint cimport int64_t
 
+from gaitcore.lumbar.methods._runs cimport Run, pack
+from gaitcore.lumbar.methods._vectors cimport Vector, dot, vectors
+
+
 cdef enum:
     HARMONICS = 20
 
@@ -46,9 +50,20 @@ cdef double _repeat_correlation(const double *x, Py_ssize_t n) noexcept nogil:
 
 
 cdef void _measure_bout(
-    const double *vertical, Py_ssize_t n, const Py_ssize_t *at, Py_ssize_t contacts, double *out
+    const Run *run, const double *ic_s, Py_ssize_t contacts, Vector up, Py_ssize_t *at, double *vertical,
+    double *out,
 ) noexcept nogil:
     cdef Py_ssize_t i, step, stride
+    cdef double position
+    for i in range(contacts):  # clamped and kept in order, so that every later index is in range
+        position = ic_s[i] * run.fs + 0.5
+        at[i] = <Py_ssize_t>min(position, run.n - 1.0) if position > 0 else 0
+        if i and at[i] < at[i - 1]:
+            at[i] = at[i - 1]
+    # A repeat of an uneven step can reach a little past the last contact.
+    cdef Py_ssize_t n = min(run.n, at[contacts - 1] + <Py_ssize_t>(2 * run.fs))
+    for i in range(at[0], n):
+        vertical[i] = dot(run.acc[i], up) - 1.0
     for i in range(contacts - 2):
         step, stride = at[i + 1] - at[i], at[i + 2] - at[i]
         if step < 2 or stride <= step:
@@ -60,36 +75,29 @@ cdef void _measure_bout(
             out[3 * i + 2] = _repeat_correlation(vertical + at[i], stride)
 
 
-def step_shapes(
-    const double[:, ::1] acc, double fs, const double[:] ic_s, const int64_t[:] bout, const double[:, :] up
-):
-    """Return the harmonic ratio, step regularity and stride regularity of each contact, as (k, 3)."""
-    cdef Py_ssize_t n = acc.shape[0], k = ic_s.shape[0], first = 0, stop, i, b, end
-    shapes = np.full((k, 3), np.nan)
-    if n == 0 or k == 0:
-        return shapes
-    if acc.shape[1] != 3 or up.shape[1] != 3 or bout.shape[0] != k:
+def step_shapes(runs, const double[::1] ic_s, const int64_t[::1] bout, const int64_t[::1] run, up):
+    """Return the harmonic ratio, step regularity and stride regularity of each contact, as (k, 3).
+
+    `run` and `up` have a row for each bout.
+    """
+    cdef bytearray packed = pack(runs)
+    cdef const Run *each = <Run *><char *>packed
+    cdef const Vector *ups = vectors(up, run.shape[0])
+    cdef Py_ssize_t k = ic_s.shape[0], count = len(runs), first = 0, stop, b
+    if bout.shape[0] != k:
         raise ValueError("the tables do not match")
-    cdef double[:, ::1] out = shapes
-    cdef double[::1] vertical = np.empty(n)
+    cdef double[:, ::1] out = np.full((k, 3), np.nan)
+    cdef double[::1] vertical = np.empty(max([each[b].n for b in range(count)]))
     cdef Py_ssize_t[::1] at = np.empty(k, np.intp)
-    cdef double position, ux, uy, uz
     with nogil:
-        for i in range(k):  # clamped and kept in order, so that every later index is in range
-            position = ic_s[i] * fs + 0.5
-            at[i] = <Py_ssize_t>min(position, n - 1.0) if position > 0 else 0
-            if i and at[i] < at[i - 1]:
-                at[i] = at[i - 1]
         while first < k:
             b, stop = bout[first], first + 1
             while stop < k and bout[stop] == b:
                 stop += 1
-            if 0 <= b < up.shape[0]:
-                # A repeat of an uneven step can reach a little past the last contact.
-                end = min(n, at[stop - 1] + <Py_ssize_t>(2 * fs))
-                ux, uy, uz = up[b, 0], up[b, 1], up[b, 2]
-                for i in range(at[first], end):
-                    vertical[i] = acc[i, 0] * ux + acc[i, 1] * uy + acc[i, 2] * uz - 1.0
-                _measure_bout(&vertical[0], end, &at[first], stop - first, &out[first, 0])
+            if not (0 <= b < run.shape[0] and 0 <= run[b] < count):
+                raise ValueError("the tables do not match")
+            _measure_bout(
+                &each[run[b]], &ic_s[first], stop - first, ups[b], &at[0], &vertical[0], &out[first, 0]
+            )
             first = stop
-    return shapes
+    return out.base

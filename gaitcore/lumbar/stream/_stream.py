@@ -19,7 +19,7 @@ from gaitcore.lumbar.methods import Events, Walks, bouts_within, concatenate, cu
 from gaitcore.lumbar.stream._measure import Excerpt, Measured, Method, excerpt_of, measure
 from gaitcore.lumbar.stream._overview import Overview, Screener, scan
 from gaitcore.lumbar.stream._stitch import stitch, stitch_events
-from gaitcore.lumbar.stream._stretches import Cutter, Stretch
+from gaitcore.lumbar.stream._stretches import Batch, Cutter
 from gaitcore.recording import Floats, Recording, header_of, source_of
 
 if TYPE_CHECKING:
@@ -32,7 +32,6 @@ Done = TypeVar("Done")
 CHUNK_SAMPLES = 1 << 17
 _KEPT_BYTES = 16 << 20
 _MAX_WORKERS = 8  # each holds a few chunks, and beyond this the ordering thread is the limit
-_PARTS_PER_BLOCK = 256  # small tables are merged as they come, since each costs more than its rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,23 +65,19 @@ def run_pass(
         _Collector(method, spans),
     )
 
-    def measure_all(stretches: list[Stretch]) -> list[Measured]:
-        return [measure(stretch, header, method, screening) for stretch in stretches]
-
-    def batches() -> "Generator[list[Stretch]]":
+    def batches() -> "Generator[Batch]":
         pieces = source_of(recording).pieces(CHUNK_SAMPLES)
         with closing(_in_order(partial(scan, header=header), pieces, threads)) as scans:
             for scanned in filter(None, scans):
-                if ready := cutter.add(scanned.chunk, screener.add(scanned)):
-                    yield ready
+                yield from cutter.add(scanned.chunk, screener.add(scanned))
                 progress(scanned.done)
-        yield cutter.finish(screener.finish())
+        yield from cutter.finish(screener.finish())
 
-    with closing(batches()) as moving, closing(_in_order(measure_all, moving, threads)) as results:
-        for batch in results:
-            for measured in batch:
-                collector.add(measured)
-    walks, events = collector.walks(), Events.join(collector.events)
+    work = partial(measure, header=header, method=method, screening=screening)
+    with closing(batches()) as moving, closing(_in_order(work, moving, threads)) as results:
+        for measured in results:
+            collector.add(measured)
+    walks, events = concatenate(collector.walks), Events.join(collector.events)
     if spans is not None:
         walks, events = bouts_within(walks, spans), events_within(events, spans)
     return Pass(walks, events, screener.overview(), collector.excerpt, collector.failures)
@@ -116,19 +111,18 @@ def _in_order(work: Callable[[Task], Done], tasks: Iterable[Task], threads: int)
 
 
 class _Collector:
-    """Gathers the walks of stretch after stretch."""
+    """Gathers the walks of batch after batch."""
 
     def __init__(self, method: Method, spans: Floats | None) -> None:
         self._method, self._spans = method, spans
-        self._blocks: list[Walks] = []
-        self._parts: list[Walks] = []
         self._longest = 0
-        self.events: list[Events] = []  # the latest stretch's come last, in one piece
+        self.walks: list[Walks] = []
+        self.events: list[Events] = []
         self.excerpt: Excerpt | None = None
         self.failures: list[str] = []
 
     def add(self, measured: Measured) -> None:
-        walks, seam_s = measured.walks, measured.stretch.seam_s
+        walks, events, seam_s = measured.walks, measured.events, measured.batch.seam_s
         self.failures += measured.failures
         if len(walks.steps["bout"]) > self._longest:
             shown = walks if self._spans is None else cut_walks(walks, self._spans, 1)
@@ -136,16 +130,8 @@ class _Collector:
             if counts.max(initial=0) > self._longest:
                 self._longest = counts.max()
                 self.excerpt = excerpt_of(measured._replace(walks=shown), int(counts.argmax()))
-        events = measured.events[0] if len(measured.events) == 1 else Events.join(measured.events)
         if seam_s is not None:
             self.events[-1], events = stitch_events(self.events[-1], events, seam_s)
-            self._parts[-1], walks = stitch(self._parts[-1], walks, seam_s, self._method.min_contacts)
-        if len(self._parts) >= _PARTS_PER_BLOCK:
-            self._blocks.append(concatenate(self._parts))
-            self._parts = []
-            self.events[-_PARTS_PER_BLOCK:] = [Events.join(self.events[-_PARTS_PER_BLOCK:])]
-        self._parts.append(walks)
+            self.walks[-1], walks = stitch(self.walks[-1], walks, seam_s, self._method.min_contacts)
+        self.walks.append(walks)
         self.events.append(events)
-
-    def walks(self) -> Walks:
-        return concatenate(self._blocks + self._parts)

@@ -7,16 +7,28 @@ from typing import NamedTuple
 import numpy as np
 
 from gaitcore.lumbar._settings import Screening
-from gaitcore.recording import Chunk, Floats
+from gaitcore.recording import Chunk, Floats, join
 
 _PART_SAMPLES = 120_000  # at high rates parts are shorter, so that memory does not grow with the rate
 
 
-class Stretch(NamedTuple):
-    """Samples around movement, as views of the chunks that hold them."""
+class Batch(NamedTuple):
+    """Stretches of movement that are measured together. Which ones they are changes no result."""
 
-    chunks: list[Chunk]
-    seam_s: float | None  # where it takes over from the stretch before, if the two overlap
+    chunks: list[Chunk]  # that hold them
+    spans: list[tuple[float, float]]
+    seam_s: float | None  # where the first takes over from the stretch before, if the two overlap
+
+    def stretches(self) -> list[Chunk]:
+        """The samples in each span."""
+        views: list[list[Chunk]] = [[] for _ in self.spans]
+        for chunk in self.chunks:
+            for found, (first, stop) in zip(
+                views, chunk.time_s.searchsorted(self.spans).tolist(), strict=True
+            ):
+                if stop > first:
+                    found.append(chunk.rows(slice(first, stop)))
+        return [found[0] if len(found) == 1 else join(found) for found in views]
 
 
 class Cutter:
@@ -29,52 +41,53 @@ class Cutter:
         self._start: float | None = None  # of the open stretch
         self._end = -math.inf
         self._seam: float | None = None
+        self._ready: list[Batch] = []
 
-    def add(self, chunk: Chunk, moving: Floats) -> list[Stretch]:
+    def add(self, chunk: Chunk, moving: Floats) -> list[Batch]:
         """Take the next chunk and the newly known moving seconds; return the stretches that are complete."""
         if not len(chunk.time_s):
             return []
         self._held.append(chunk)
-        ready = self._extend(moving)
+        self._extend(moving)
         known = math.floor(chunk.time_s[-1])  # whether this second moves is not yet known
         if known - self._margin > self._end:
-            ready += self._close()
+            self._close()
         needed = known - self._margin if self._start is None else self._start
         while self._held[0].time_s[-1] < needed:
             self._held.popleft()
+        ready, self._ready = self._ready, []
         return ready
 
-    def finish(self, moving: Floats) -> list[Stretch]:
+    def finish(self, moving: Floats) -> list[Batch]:
         """Take the last moving seconds, and return the last stretches."""
-        return self._extend(moving) + self._close()
+        self._extend(moving)
+        self._close()
+        return self._ready
 
-    def _extend(self, moving: Floats) -> list[Stretch]:
-        ready: list[Stretch] = []
+    def _extend(self, moving: Floats) -> None:
         if not len(moving):
-            return ready
+            return
         breaks = np.flatnonzero(moving[1:] - moving[:-1] > 2 * self._margin + 1)
         firsts = [moving[0], *moving[breaks + 1].tolist()]
         lasts = [*moving[breaks].tolist(), moving[-1]]
         for first, last in zip(firsts, lasts, strict=True):
             if first - self._margin > self._end:
-                ready += self._close()
+                self._close()
                 self._start = float(first) - self._margin
             self._end = float(last) + 1 + self._margin
             while self._start is not None and last >= self._start + self._part + 2 * self._overlap:
                 seam = self._start + self._part + self._overlap
-                ready.append(self._cut(self._start, seam + self._overlap))
+                self._cut(self._start, seam + self._overlap)
                 self._start, self._seam = seam - self._overlap, seam
-        return ready
 
-    def _close(self) -> list[Stretch]:
-        ready = [] if self._start is None else [self._cut(self._start, self._end)]
+    def _close(self) -> None:
+        if self._start is not None:
+            self._cut(self._start, self._end)
         self._start = self._seam = None
-        return ready
 
-    def _cut(self, start: float, end: float) -> Stretch:
-        views = []
-        for chunk in self._held:
-            first, stop = chunk.time_s.searchsorted((start, end))
-            if stop > first:
-                views.append(chunk.rows(slice(first, stop)))
-        return Stretch(views, self._seam)
+    def _cut(self, start: float, end: float) -> None:
+        """Add a stretch to the latest batch, or if that would last longer than a part, begin another."""
+        so_far = sum(b - a for a, b in self._ready[-1].spans) if self._ready else math.inf
+        if self._seam is not None or so_far + end - start > self._part:
+            self._ready.append(Batch(list(self._held), [], self._seam))
+        self._ready[-1].spans.append((start, end))

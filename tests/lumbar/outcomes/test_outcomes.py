@@ -11,7 +11,7 @@ from gaitcore.lumbar.methods._walks import Walks, no_walks
 from gaitcore.lumbar.outcomes import _characteristics, _macro
 from gaitcore.lumbar.outcomes._steps import step_table
 from gaitcore.lumbar.stream._shape import step_shapes
-from tests.lumbar.signals import METHODS, analyse, still, walks_with_rests
+from tests.lumbar.signals import METHODS, analyse, one_run, still, walks_with_rests
 
 NAN = np.nan
 
@@ -85,7 +85,9 @@ def test_variability_and_asymmetry_are_the_papers_equations():
 def test_harmonic_ratio_and_regularity_match_numpy(stride):
     acc = np.random.default_rng(0).normal([1, 0, 0], 0.2, (6 * stride, 3))
     at = np.array([3, 3 + stride // 2, 3 + stride, 3 + stride + stride // 2, 3 + 2 * stride, 3 + 3 * stride])
-    found = step_shapes(acc, 100.0, at / 100, np.zeros(6, np.int64), np.array([[1.0, 0, 0]]))
+    found = step_shapes(
+        one_run(acc), at / 100, np.zeros(6, np.int64), np.zeros(1, np.int64), np.array([[1.0, 0, 0]])
+    )
     x, step = acc[3:, 0], stride // 2
     amplitudes = np.abs(np.fft.rfft(x[:stride]))[1 : min(20, (stride - 1) // 2) + 1]
     expected = [

@@ -14,7 +14,7 @@ from gaitcore.lumbar.methods._walks import no_walks
 from gaitcore.lumbar.stream import _stream
 from gaitcore.lumbar.stream._stitch import stitch
 from gaitcore.recording import ArraySource, Recording
-from tests.lumbar.signals import METHODS, analyse, assert_identical, still, walks_with_rests
+from tests.lumbar.signals import METHODS, analyse, assert_identical, one_run, still, walks_with_rests
 
 SHORT_PARTS = {"part_s": 60}
 
@@ -73,7 +73,7 @@ def test_no_step_spans_a_gap(method, filler):
 @pytest.mark.parametrize("seen_by", [0, 1])
 def test_a_bout_that_only_one_part_sees_leaves_no_scrap(seen_by):
     parts = [no_walks(), no_walks()]
-    parts[seen_by] = mccamley.find_walks(simulate.walk(8).acc, None, 100, mccamley.Settings())[0]
+    parts[seen_by] = mccamley.find_walks(one_run(simulate.walk(8).acc), mccamley.Settings())[0]
     for seam_s in np.arange(5, 10, 0.3):
         assert sum(len(part.steps["bout"]) for part in stitch(*parts, seam_s, 4)) in (0, 8)
 
@@ -109,10 +109,10 @@ def test_contacts_follow_a_wandering_clock():
 def test_a_stretch_that_fails_costs_no_other(monkeypatch):
     find_walks = mccamley.find_walks
 
-    def fussy(acc, *rest):
-        if len(acc) < 2600:
+    def fussy(runs, *rest):
+        if any(len(run.acc) < 2600 for run in runs):
             raise FloatingPointError("made to fail")
-        return find_walks(acc, *rest)
+        return find_walks(runs, *rest)
 
     monkeypatch.setattr(mccamley, "find_walks", fussy)
     with pytest.warns(gaitcore.GaitcoreWarning, match="could not analyse .* made to fail"):

@@ -9,9 +9,10 @@ from gaitcore.recording import Floats
 
 
 class Judged(NamedTuple):
-    """Every stage's result, in order. Those from `guess` on are of the network's last pass."""
+    """Each stage's result, with the runs end to end. Those from `guess` on are of the network's last pass."""
 
-    start_s: float  # of the grid
+    edges: NDArray[np.intp]  # the first block of each run, and the end of the last
+    start_s: Floats  # of each run's grid
     samples: Floats
     movement: Floats
     up: Floats
@@ -21,4 +22,4 @@ class Judged(NamedTuple):
     blocks: NDArray[Any]
     activity: NDArray[np.int8]
     forward: Floats  # as it found it
-    feet: NDArray[Any] | None  # None without any walking
+    feet: NDArray[Any]  # zeros in a run without walking

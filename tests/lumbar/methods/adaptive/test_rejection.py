@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from gaitcore.lumbar.methods.adaptive import Settings, find_walks, finish
 from gaitcore.simulate import walk
 from tests.lumbar.methods.adaptive.signals import FS, RIDES, ride, sitting_down_and_up, upright
-from tests.lumbar.signals import analyse
+from tests.lumbar.signals import analyse, one_run
 
 
 @pytest.mark.parametrize("hz", [0.7, 1.2, 2, 3, 5, 12, 24, 48])
@@ -58,7 +58,7 @@ def test_random_shaking_is_seldom_taken_for_walking(band, sizes_g):
 @pytest.mark.parametrize("rows", [2, 3, 99, 100, 101, 1000])
 @pytest.mark.parametrize("value", [(0, 0, 0), (0, 0, 1)])
 def test_a_constant_signal_gives_empty_tables(rows, value):
-    assert find_walks(np.tile(np.array(value, float), (rows, 1)), None, FS, Settings())[0].n_bouts == 0
+    assert find_walks(one_run(np.tile(np.array(value, float), (rows, 1)), FS), Settings())[0].n_bouts == 0
 
 
 @pytest.mark.parametrize("value", [np.nan, np.inf, 1e200])
@@ -66,7 +66,7 @@ def test_an_impossible_sample_cannot_derail_the_compiled_stages(value):
     """The stream takes such samples out. Should one get through, no index may follow from it."""
     acc = walk().acc
     acc[1000, 1] = value
-    contacts = find_walks(acc, None, FS, Settings())[0].steps["ic_s"]
+    contacts = find_walks(one_run(acc, FS), Settings())[0].steps["ic_s"]
     assert np.all((contacts >= -1) & (contacts <= len(acc) / FS + 1))
 
 
@@ -82,9 +82,10 @@ def test_events_are_always_in_order_and_inside_the_signal(cadence, cut, noise, c
     truth = walk(12, cadence=cadence, variability=4 / cadence, noise=noise, rest=0, fs=50, seed=seed)
     rows = slice(*(round(share * len(truth.acc)) for share in cut))
     acc = truth.acc[rows]
-    walks, _ = find_walks(acc, truth.gyro[rows] if seed % 2 else None, claimed_fs, Settings())
+    walks, _ = find_walks(one_run(acc, claimed_fs, truth.gyro[rows] if seed % 2 else None), Settings())
     if not walks.n_bouts:
         return
+    walks.steps["has_gyro"] = np.full(len(walks.steps["bout"]), bool(seed % 2))
     steps, bouts = finish(walks, Settings(), 0.95)
     same_bout = np.diff(steps["bout"]) == 0
     assert np.all(np.diff(np.r_[0, steps["ic_s"], len(acc) / claimed_fs]) > 0)

@@ -8,7 +8,7 @@ from bench.accuracy.trials import load
 from gaitcore.lumbar.methods import adaptive
 from gaitcore.simulate import walk
 from tests.lumbar.methods.adaptive.signals import FS, upright
-from tests.lumbar.signals import analyse
+from tests.lumbar.signals import analyse, one_run
 
 GAITS = {
     "usual": {"cadence": 110, "step_length": 0.65},
@@ -71,7 +71,9 @@ def test_contacts_are_timed_between_samples_at_any_rate(fs, request):
 
 def test_the_rate_has_no_cliff_at_its_nominal_value():
     acc = walk(variability=0.02).acc
-    below, above = (adaptive.find_walks(acc, None, fs, adaptive.Settings())[0] for fs in (99.9999, 100.0001))
+    below, above = (
+        adaptive.find_walks(one_run(acc, fs), adaptive.Settings())[0] for fs in (99.9999, 100.0001)
+    )
     for name in "ic_s", "fc_s":
         np.testing.assert_allclose(below.steps[name], above.steps[name], atol=1e-4, rtol=0)
 
@@ -83,7 +85,7 @@ def test_the_mounting_angle_changes_nothing(seed):
     assert_same_steps(turned, truth)
     columns = ["ic_s", "fc_s", "step_length_m"]
     np.testing.assert_allclose(turned[columns], straight[columns], atol=1e-6)
-    bouts = adaptive.find_walks(truth.acc @ turn, None, FS, adaptive.Settings())[0].bouts
+    bouts = adaptive.find_walks(one_run(truth.acc @ turn, FS), adaptive.Settings())[0].bouts
     assert bouts["up"][0] @ turn[0] > np.cos(np.radians(2))
     assert bouts["forward"][0] @ turn[2] > np.cos(np.radians(5))
 

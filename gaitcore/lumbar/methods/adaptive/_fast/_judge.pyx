@@ -1,8 +1,4 @@
-"""reference/_judge.py and the stages that it calls. They count blocks with n, and `sums` is spare room.
-
-All run in one go without the GIL: most stretches are so short that handing it over after each stage took
-as long as the stage.
-"""
+"""reference/_judge.py and the stages that it calls. They count blocks with n, and `sums` is spare room."""
 
 import numpy as np
 
@@ -11,8 +7,11 @@ from gaitcore.lumbar.methods.adaptive._judged import Judged
 
 from libc.math cimport M_PI, ceil, cos, fabs, sqrt
 from libc.stdint cimport int8_t
+from libc.string cimport memset
+from numpy cimport PyArray_DATA
 
-from gaitcore.lumbar.methods._vectors cimport Vector, cross, dot, plus, scaled, smooth, unit, vectors
+from gaitcore.lumbar.methods._runs cimport Run, pack
+from gaitcore.lumbar.methods._vectors cimport Vector, cross, dot, numbers, plus, scaled, smooth, unit, vectors
 from gaitcore.lumbar.methods.adaptive._fast._network cimport Network
 from gaitcore.lumbar.methods.adaptive._fast._viterbi cimport STATES, best_path
 
@@ -20,6 +19,7 @@ from gaitcore.lumbar.methods.adaptive._fast._viterbi cimport STATES, best_path
 cdef enum:
     BLOCK = 8
     FRAME = 2
+    FOLD = BLOCK // FRAME
     INPUTS = 3 * FRAME + 1
     OUTPUTS = 8
 
@@ -31,62 +31,79 @@ cdef int WALKING = fixed.WALKING, AHEAD = fixed.AHEAD, TO_RIGHT = fixed.TO_RIGHT
 cdef int MOST_PASSES = fixed.MOST_PASSES
 
 
-def judge(acc, double fs, settings, frame, weights):
-    cdef Py_ssize_t count = len(acc), window = settings.forward_blocks, b
-    cdef const Vector *given = vectors(acc, count)
+def judge(runs, settings, frame, weights):
+    cdef bytearray packed = pack(runs)
+    cdef const Run *run = <Run *><char *>packed
+    cdef Py_ssize_t count = len(runs), window = settings.forward_blocks, longest = 1, k, b, n
     cdef const Vector *stated = NULL
     if frame is not None:
         frame = np.ascontiguousarray(frame, float)
         stated = vectors(frame, 3)
-    if count < 2 or not 1 <= fs <= 1e6:
-        raise ValueError("need two samples or more, at 1 Hz to 1 MHz")
-    cdef double start_s = grid_start(given, count, fs), walking_odds = settings.walking_odds
-    cdef double enough = cos(settings.forward_error_deg * M_PI / 180), agreement
-    cdef Py_ssize_t n = <Py_ssize_t>ceil((count / fs - start_s) / BLOCK_S)
+    cdef Py_ssize_t[::1] edges = np.zeros(count + 1, np.intp)
+    cdef double[::1] start_s = np.empty(count)
+    with nogil:
+        for k in range(count):
+            start_s[k] = grid_start(run[k].acc, run[k].n, run[k].fs)
+            n = <Py_ssize_t>ceil((run[k].n / run[k].fs - start_s[k]) / BLOCK_S)
+            edges[k + 1], longest = edges[k] + n, max(longest, n)
 
+    cdef Py_ssize_t total = edges[count]
     judged = Judged(
-        start_s=start_s,
-        samples=np.empty((n, BLOCK, 3)),
-        movement=np.empty((n, BLOCK, 3)),
-        up=np.empty((n, 3)),
-        level=np.empty(n),
-        guess=np.empty((n, 3)),
-        frames=np.empty((n * BLOCK // FRAME, INPUTS), np.float32),
-        blocks=np.empty((n, OUTPUTS), np.float32),
-        activity=np.empty(n, np.int8),
-        forward=np.empty((n, 3)),
-        feet=np.empty((n * BLOCK // FRAME, 2), np.float32),
+        edges=edges.base,
+        start_s=start_s.base,
+        samples=np.empty((total, BLOCK, 3)),
+        movement=np.empty((total, BLOCK, 3)),
+        up=np.empty((total, 3)),
+        level=np.empty(total),
+        guess=np.empty((total, 3)),
+        frames=np.empty((total * FOLD, INPUTS), np.float32),
+        blocks=np.empty((total, OUTPUTS), np.float32),
+        activity=np.empty(total, np.int8),
+        forward=np.empty((total, 3)),
+        feet=np.empty((total * FOLD, 2), np.float32),
     )
-    cdef Vector *samples = vectors(judged.samples, n * BLOCK)
-    cdef Vector *movement = vectors(judged.movement, n * BLOCK)
-    cdef Vector *up = vectors(judged.up, n)
-    cdef Vector *guess = vectors(judged.guess, n)
-    cdef Vector *forward = vectors(judged.forward, n)
-    cdef double[::1] level = judged.level, sums = np.empty(4 * n + 3)
-    cdef float[:, ::1] frames = judged.frames, blocks = judged.blocks, feet = judged.feet
-    cdef int8_t[::1] activity = judged.activity
-    cdef Network network = Network(weights, n)
+    cdef Vector *samples = vectors(judged.samples, total * BLOCK)
+    cdef Vector *movement = vectors(judged.movement, total * BLOCK)
+    cdef Vector *up = vectors(judged.up, total)
+    cdef Vector *guess = vectors(judged.guess, total)
+    cdef Vector *forward = vectors(judged.forward, total)
+    cdef double *level = numbers(judged.level, total)
+    cdef float *frames = <float *>PyArray_DATA(judged.frames)
+    cdef float *blocks = <float *>PyArray_DATA(judged.blocks)
+    cdef float *feet = <float *>PyArray_DATA(judged.feet)
+    cdef int8_t *activity = <int8_t *>PyArray_DATA(judged.activity)
+    cdef double[::1] sums = np.empty(4 * longest + 3)
+    cdef Network network = Network(weights, longest)
     cdef const double[:, ::1] costs = settings.activity_costs
+    cdef double walking_odds = settings.walking_odds, agreement
+    cdef double enough = cos(settings.forward_error_deg * M_PI / 180)
     cdef bint walks = False
     with nogil:
-        to_grid(given, count, fs, start_s, n, samples)
-        remove_gravity(samples, n, &sums[0], movement, up, &level[0])
-        if stated:
-            stated_forward(stated, up, n, forward)
-        else:
-            first_forward(movement, up, n, window, &sums[0], forward)
-        for _ in range(MOST_PASSES):
-            for b in range(n):
-                guess[b] = forward[b]
-            to_body_frame(movement, &level[0], up, guess, n, &frames[0, 0])
-            network.judge_blocks(&frames[0, 0], n, &blocks[0, 0])
-            walks = find_activities(&blocks[0, 0], n, walking_odds, &costs[0, 0], &sums[0], &activity[0])
-            agreement = found_forward(&blocks[0, 0], &activity[0], up, guess, n, window, &sums[0], forward)
-            if stated or agreement >= enough:
-                break
-        if walks:
-            network.judge_feet(&feet[0, 0])
-    return judged if walks else judged._replace(feet=None)
+        for k in range(count):
+            n = edges[k + 1] - edges[k]
+            to_grid(run[k].acc, run[k].n, run[k].fs, start_s[k], n, samples)
+            remove_gravity(samples, n, &sums[0], movement, up, level)
+            if stated:
+                stated_forward(stated, up, n, forward)
+            else:
+                first_forward(movement, up, n, window, &sums[0], forward)
+            for _ in range(MOST_PASSES):
+                for b in range(n):
+                    guess[b] = forward[b]
+                to_body_frame(movement, level, up, guess, n, frames)
+                network.judge_blocks(frames, n, blocks)
+                walks = find_activities(blocks, n, walking_odds, &costs[0, 0], &sums[0], activity)
+                agreement = found_forward(blocks, activity, up, guess, n, window, &sums[0], forward)
+                if stated or agreement >= enough:
+                    break
+            if walks:
+                network.judge_feet(feet)
+            else:
+                memset(feet, 0, n * FOLD * 2 * sizeof(float))
+            samples, movement = samples + n * BLOCK, movement + n * BLOCK
+            up, level, guess, forward, activity = up + n, level + n, guess + n, forward + n, activity + n
+            frames, blocks, feet = frames + n * FOLD * INPUTS, blocks + n * OUTPUTS, feet + n * FOLD * 2
+    return judged
 
 
 cdef inline Vector level_with(Vector a, Vector up) noexcept nogil:
@@ -177,7 +194,7 @@ cdef void to_body_frame(
     cdef float loudness
     for b in range(n):
         right, loudness = cross(forward[b], up[b]), (level[b] - BRISK_G) / (level[b] + BRISK_G)
-        for _ in range(BLOCK // FRAME):
+        for _ in range(FOLD):
             for i in range(FRAME):
                 frames[3 * i], frames[3 * i + 1] = dot(movement[i], up[b]), dot(movement[i], right)
                 frames[3 * i + 2] = dot(movement[i], forward[b])

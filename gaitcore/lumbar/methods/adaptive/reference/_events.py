@@ -1,11 +1,12 @@
 """From the network's odds to activities, contacts and bouts."""
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from gaitcore.lumbar.methods._walks import LEFT, RIGHT, Columns
+from gaitcore.lumbar.methods._walks import LEFT, RIGHT, Columns, stack
 from gaitcore.lumbar.methods.adaptive.settings import (
     ACTIVITIES,
     BLOCK,
@@ -43,20 +44,34 @@ def find_activities(blocks: NDArray[Any], settings: Settings) -> NDArray[np.int8
     return best_path(scores, settings.activity_costs)
 
 
-def list_activities(blocks: NDArray[Any], activity: NDArray[np.int8]) -> Floats:
-    """A row for each spell of walking, running or cycling: start, end, which, and the mean odds of a limb."""
-    first = np.flatnonzero(np.diff(activity, prepend=-1))
-    stop = np.r_[first[1:], len(activity)]
+def list_activities(blocks: NDArray[Any], activity: NDArray[np.int8], edges: NDArray[np.intp]) -> Floats:
+    """A row for each spell of gait or cycling: start, end, which, the mean odds of a limb, and its run."""
+    first = np.union1d(np.flatnonzero(np.diff(activity)) + 1, edges[:-1])
+    stop, run = np.r_[first[1:], len(activity)], np.searchsorted(edges, first, "right") - 1
     on_limb = np.add.reduceat(blocks[:, ON_LIMB].astype(float), first) / (stop - first)
-    return np.column_stack([first * BLOCK_S, stop * BLOCK_S, activity[first], on_limb])[
-        activity[first] != OTHER
-    ]
+    times = (np.column_stack([first, stop]) - edges[run, None]) * BLOCK_S
+    return np.column_stack([times, activity[first], on_limb, run])[activity[first] != OTHER]
 
 
 def find_steps(
+    feet: NDArray[Any],
+    blocks: NDArray[Any],
+    activity: NDArray[np.int8],
+    edges: NDArray[np.intp],
+    settings: Settings,
+) -> Columns:
+    """A row for each landing in a bout of walking. Times are seconds from the start of its run's grid."""
+    found, bouts, fold = [], 0, BLOCK // FRAME
+    for run, (first, stop) in enumerate(pairwise(edges)):
+        steps = _steps(feet[fold * first : fold * stop], blocks[first:stop], activity[first:stop], settings)
+        found.append(steps | {"bout": bouts + steps["bout"], "run": np.full(len(steps["bout"]), run)})
+        bouts += len(set(steps["bout"]))
+    return stack(found)
+
+
+def _steps(
     feet: NDArray[Any], blocks: NDArray[Any], activity: NDArray[np.int8], settings: Settings
 ) -> Columns:
-    """A row for each landing in a bout of walking. Times are seconds from the first sample of the grid."""
     feet, speed, walking = feet.astype(float), blocks[:, SPEED].astype(float), activity == WALKING
     scores = np.zeros((len(feet), 4))
     scores[:, [LEFT_SWING, RIGHT_SWING]] = feet + settings.swing_odds

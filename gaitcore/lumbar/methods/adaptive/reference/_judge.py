@@ -1,9 +1,12 @@
 """From a sensor's readings to the network's judgement of them."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
+from gaitcore.lumbar.methods._walks import Run
 from gaitcore.lumbar.methods.adaptive._judged import Judged
 from gaitcore.lumbar.methods.adaptive.reference import _signals
 from gaitcore.lumbar.methods.adaptive.reference._events import find_activities
@@ -13,8 +16,15 @@ from gaitcore.recording import Floats
 
 
 def judge(
-    acc: Floats, fs: float, settings: Settings, frame: Floats | None, weights: Mapping[str, Any]
+    runs: Sequence[Run], settings: Settings, frame: Floats | None, weights: Mapping[str, Any]
 ) -> Judged:
+    sizes, *stages = zip(*(_judge(run.acc, run.fs, settings, frame, weights) for run in runs), strict=True)
+    return Judged(np.cumsum([0, *sizes]), *map(np.concatenate, stages))
+
+
+def _judge(
+    acc: Floats, fs: float, settings: Settings, frame: Floats | None, weights: Mapping[str, Any]
+) -> tuple[Any, ...]:
     """Run the network on the trunk's movement, and again if it finds that forward lies elsewhere."""
     start_s, samples = _signals.to_grid(acc, fs)
     movement, up, level = _signals.remove_gravity(samples)
@@ -30,5 +40,5 @@ def judge(
         forward, agreement = _signals.found_forward(blocks, activity, up, guess, settings.forward_blocks)
         if frame is not None or agreement >= math.cos(math.radians(settings.forward_error_deg)):
             break
-    feet = feet if WALKING in activity else None
-    return Judged(start_s, samples, movement, up, level, guess, frames, blocks, activity, forward, feet)
+    feet = feet if WALKING in activity else np.zeros_like(feet)
+    return len(up), [start_s], samples, movement, up, level, guess, frames, blocks, activity, forward, feet
