@@ -12,6 +12,9 @@ from libc.math cimport fabs
 from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t, uint16_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
+from gaitcore._wide cimport wide
+
+
 cdef enum:
     BLOCK = 512
     SAMPLES_AT = 30
@@ -237,7 +240,7 @@ def times(
     return result
 
 
-cdef void interpolate(
+cdef wide interpolate(
     const Anchor *anchors, Py_ssize_t found, int64_t begin, int64_t end, double hz,
     int64_t origin_tick, double origin_s, double *out,
 ) noexcept nogil:

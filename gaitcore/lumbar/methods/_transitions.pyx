@@ -8,8 +8,9 @@ import numpy as np
 
 from gaitcore.recording import STANDARD_GRAVITY
 
-from libc.math cimport M_PI, acos, fabs
+from libc.math cimport INFINITY, M_PI, acos, fabs
 
+from gaitcore._wide cimport wide
 from gaitcore.lumbar.methods._runs cimport Run, pack
 from gaitcore.lumbar.methods._vectors cimport Vector, cross, dot, plus, scaled, smooth, unit, vectors
 
@@ -86,27 +87,25 @@ cdef Vector _offset(Vector *up, double *size, Py_ssize_t n, double *room) noexce
 
 cdef void _less_median(const double *x, Py_ssize_t n, double *out) noexcept nogil:
     """x less its moving median, with its first and last values repeated outward."""
-    cdef double window[DRIFT]  # in order
-    cdef double leaving, entering
-    cdef Py_ssize_t i, k, width
+    cdef double window[DRIFT + 1]  # in order, and then infinity
+    cdef double kept[DRIFT + 1]  # minus infinity, and then the window without the value that leaves
+    cdef double leaving, entering, here, above
+    cdef Py_ssize_t i, k
     for k in range(DRIFT):
         window[k] = x[0]
+    kept[0], window[DRIFT] = -INFINITY, INFINITY
     for i in range(-(DRIFT // 2), n):
         leaving, entering = x[max(i - DRIFT // 2 - 1, 0)], x[min(i + DRIFT // 2, n - 1)]
-        k, width = 0, DRIFT
-        while width > 1:  # the last place that is not above `leaving`, without a branch to mispredict
-            k += (window[k + width // 2] <= leaving) * (width // 2)
-            width -= width // 2
-        while k < DRIFT - 1 and window[k + 1] < entering:
-            window[k], k = window[k + 1], k + 1
-        while k > 0 and window[k - 1] > entering:
-            window[k], k = window[k - 1], k - 1
-        window[k] = entering
+        for k in range(DRIFT):  # every place is rewritten, which vectorises and has no branch to mispredict
+            here, above = window[k], window[k + 1]
+            kept[k + 1] = here if here < leaving else above
+        for k in range(DRIFT):
+            window[k] = min(max(kept[k], entering), kept[k + 1])
         if i >= 0:
             out[i] = x[i] - window[DRIFT // 2]
 
 
-cdef void _velocity(const Vector *acc, Py_ssize_t n, Vector *up, double *out, double *room) noexcept nogil:
+cdef wide _velocity(const Vector *acc, Py_ssize_t n, Vector *up, double *out, double *room) noexcept nogil:
     """Fill `up`, and `out` with the velocity along it in m/s. `room` holds 8 n + 3 numbers."""
     cdef Vector *slow_up = <Vector *>room
     cdef double *slow = room + 3 * n

@@ -40,15 +40,21 @@ cdef inline Vector *vectors(ndarray array, Py_ssize_t count) except NULL:
 
 
 cdef inline void smooth(double *x, Py_ssize_t n, int width, Py_ssize_t window, double *sums) noexcept nogil:
-    """The moving mean of n rows, in place. `sums` has room for n + 1 rows."""
-    cdef Py_ssize_t i, k, first, stop
+    """The moving mean of n rows of up to three numbers, in place. `sums` has room for n + 1 rows."""
+    cdef Py_ssize_t half = window // 2, i, k, first, stop, whole
     cdef double share
+    cdef double totals[3]
     for k in range(width):
-        sums[k] = 0
-    for i in range(n * width):
-        sums[i + width] = sums[i] + x[i]
+        totals[k] = sums[k] = 0
     for i in range(n):
-        first, stop = max(i - window // 2, 0), min(i + window // 2 + 1, n)
-        share = 1.0 / (stop - first)
         for k in range(width):
+            totals[k] += x[i * width + k]
+            sums[(i + 1) * width + k] = totals[k]
+    i = 0
+    while i < n:
+        first, stop = max(i - half, 0), min(i + half + 1, n)
+        share = 1.0 / (stop - first)
+        whole = n - 2 * half if stop - first > 2 * half else 1  # rows whose windows are as long as this one
+        for k in range(whole * width if whole > 1 else width):
             x[i * width + k] = (sums[stop * width + k] - sums[first * width + k]) * share
+        i += whole

@@ -6,6 +6,8 @@ from libc.math cimport fabs, floor, sqrt
 from libc.stdint cimport uint64_t
 from libc.string cimport memcpy, memset
 
+from gaitcore._wide cimport LANES, lanes, wide
+
 # Adding and removing this rounds a value to a multiple of 2^-14 g. Sums of such values and of their squares
 # are exact in float64, so a second that two chunks share adds up to the same bits wherever it was cut.
 cdef double ROUNDER = 1.5 * 2.0 ** 38
@@ -17,21 +19,9 @@ cdef double SAME_POSTURE = 0.9962  # the cosine of 5 degrees
 cdef enum:
     SECOND, COUNT, SUM, SQUARES = 5, WIDTH = 8
 
-# Compilers do not vectorise sums over interleaved axes by themselves. Cython takes a Vector for a double.
-cdef extern from *:
-    """
-    #if defined(__GNUC__)
-    typedef double Vector __attribute__((vector_size(16)));
-    #define FETCH_AHEAD(p) __builtin_prefetch((const char *)(p) + 2048)
-    #else
-    typedef double Vector;
-    #define FETCH_AHEAD(p)
-    #endif
-    enum { LANES = sizeof(Vector) / sizeof(double) };
-    """
-    ctypedef double Vector
-    enum: LANES
-    void FETCH_AHEAD(const double *) noexcept nogil  # a hint, which may point past the end
+cdef struct Flags:
+    bint jumps, missing, reached
+    Py_ssize_t rows, samples
 
 SECOND_COLUMN, COUNT_COLUMN, SUM_COLUMN, SQUARES_COLUMN, COLUMNS = SECOND, COUNT, SUM, SQUARES, WIDTH
 LARGEST_G = LARGEST
@@ -39,28 +29,35 @@ LARGEST_G = LARGEST
 
 cdef bint _sum_all(const double *acc, Py_ssize_t n, double *row) noexcept nogil:
     """Fill a row from `n` samples, with no branch in the loop. False if any of them may be missing."""
-    cdef Vector sums[3]
-    cdef Vector squares[3]
-    cdef Vector values
-    cdef double lanes[2][3 * LANES]
+    cdef lanes sums[3]
+    cdef lanes squares[3]
+    cdef lanes values
     cdef Py_ssize_t i, k, whole = n // LANES
     memset(sums, 0, sizeof(sums))
     memset(squares, 0, sizeof(squares))
     for i in range(whole):  # LANES samples fill three vectors
-        FETCH_AHEAD(acc + 3 * LANES * i)
         for k in range(3):
             memcpy(&values, acc + LANES * (3 * i + k), sizeof(values))
             values = (values + ROUNDER) - ROUNDER
             sums[k] += values
             squares[k] += values * values
-    memcpy(lanes[0], sums, sizeof(sums))
-    memcpy(lanes[1], squares, sizeof(squares))
     _sum_valid(acc + 3 * LANES * whole, n - LANES * whole, row)
     row[COUNT] += LANES * whole
-    for k in range(3 * LANES):
-        row[SUM + k % 3] += lanes[0][k]
-        row[SQUARES + k % 3] += lanes[1][k]
+    _add_by_axis(sums, row + SUM)
+    _add_by_axis(squares, row + SQUARES)
     return row[COUNT] == n and row[SQUARES] + row[SQUARES + 1] + row[SQUARES + 2] < LARGEST * LARGEST / 4
+
+
+cdef inline void _add_by_axis(const lanes *three, double *totals) noexcept nogil:
+    cdef double rows[LANES][3]
+    cdef double total
+    cdef Py_ssize_t axis, i
+    memcpy(rows, three, sizeof(rows))
+    for axis in range(3):
+        total = rows[0][axis]
+        for i in range(1, LANES):
+            total += rows[i][axis]
+        totals[axis] += total
 
 
 cdef void _sum_valid(const double *acc, Py_ssize_t n, double *row) noexcept nogil:
@@ -83,7 +80,7 @@ cdef bint _has_zero_row(const double *acc, Py_ssize_t n, const double *row) noex
     cdef Py_ssize_t i
     cdef double mean_squared = 0.0, squares = 0.0
     for i in range(3):
-        mean_squared += (row[SUM + i] / n) * (row[SUM + i] / n)
+        mean_squared += row[SUM + i] * row[SUM + i] * (1.0 / (n * n))
         squares += row[SQUARES + i]
     if squares - n * mean_squared < 0.9 * mean_squared:
         return False
@@ -134,35 +131,43 @@ cdef bint _has_jump(const double *time_s, Py_ssize_t n, double gap_after_s) noex
     return signs >> 63
 
 
+cdef wide _scan(
+    const double *time_s, const double *acc, Py_ssize_t n, double gap_after_s, double limit_g, double *row,
+    Py_ssize_t most_rows, Flags *found,
+) noexcept nogil:
+    cdef Py_ssize_t first = 0, count = 1
+    found[0] = Flags(_has_jump(time_s, n, gap_after_s), False, False, 0, 0)
+    while first < n and found.rows < most_rows:
+        count = _end_of_second(time_s, first, n, count) - first
+        if not _sum_all(acc, count, row) or _has_zero_row(acc, count, row):
+            _sum_valid(acc, count, row)
+            found.missing |= row[COUNT] < count
+        if row[COUNT]:
+            row[SECOND] = floor(time_s[first])
+            found.reached = found.reached or _reaches(acc, count, row, limit_g)
+            found.rows, row = found.rows + 1, row + WIDTH
+        first, acc = first + count, acc + 3 * count
+    found.samples = first
+
+
 def scan_seconds(const double[::1] time_s, const double[:, ::1] acc, double gap_after_s, double limit_g):
     """Return a row for each second that has samples, and three flags.
 
     They say whether the times jump, whether a sample is missing, and whether a reading reaches `limit_g`.
     """
-    cdef Py_ssize_t n = time_s.shape[0], first = 0, count = 1, rows = 0
+    cdef Py_ssize_t n = time_s.shape[0]
     if n == 0 or acc.shape[0] != n or acc.shape[1] != 3:
         raise ValueError("need n > 0 times and (n, 3) accelerations")
     cdef double span = floor(time_s[n - 1]) - floor(time_s[0]) + 1.0
     cdef Py_ssize_t most_rows = <Py_ssize_t>span if 1.0 <= span < n else n
     table = np.empty((most_rows, WIDTH))
     cdef double[:, ::1] view = table
-    cdef double *row
-    cdef bint jumps, missing = False, reached = False
+    cdef Flags found
     with nogil:
-        jumps = _has_jump(&time_s[0], n, gap_after_s)
-        while first < n and rows < most_rows:
-            count, row = _end_of_second(&time_s[0], first, n, count) - first, &view[rows, 0]
-            if not _sum_all(&acc[first, 0], count, row) or _has_zero_row(&acc[first, 0], count, row):
-                _sum_valid(&acc[first, 0], count, row)
-                missing |= row[COUNT] < count
-            if row[COUNT]:
-                row[SECOND] = floor(time_s[first])
-                reached = reached or _reaches(&acc[first, 0], count, row, limit_g)
-                rows += 1
-            first += count
-    if first < n:
+        _scan(&time_s[0], &acc[0, 0], n, gap_after_s, limit_g, &view[0, 0], most_rows, &found)
+    if found.samples < n:
         raise ValueError("the times must rise")
-    return table[:rows], jumps, missing, reached
+    return table[:found.rows], found.jumps, found.missing, found.reached
 
 
 def block_ranges(

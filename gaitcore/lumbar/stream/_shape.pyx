@@ -5,6 +5,7 @@ import numpy as np
 from libc.math cimport M_PI, NAN, cos, sin, sqrt
 from libc.stdint cimport int64_t
 
+from gaitcore._wide cimport wide
 from gaitcore.lumbar.methods._runs cimport Run, pack
 from gaitcore.lumbar.methods._vectors cimport Vector, dot, vectors
 
@@ -49,7 +50,7 @@ cdef double _repeat_correlation(const double *x, Py_ssize_t n) noexcept nogil:
     return (n * sab - sa * sb) / sqrt(spread) if spread > 0 else NAN
 
 
-cdef void _measure_bout(
+cdef wide _measure_bout(
     const Run *run, const double *ic_s, Py_ssize_t contacts, Vector up, Py_ssize_t *at, double *vertical,
     double *out,
 ) noexcept nogil:

@@ -10,6 +10,7 @@ from libc.stdint cimport int8_t
 from libc.string cimport memset
 from numpy cimport PyArray_DATA
 
+from gaitcore._wide cimport wide
 from gaitcore.lumbar.methods._runs cimport Run, pack
 from gaitcore.lumbar.methods._vectors cimport Vector, cross, dot, numbers, plus, scaled, smooth, unit, vectors
 from gaitcore.lumbar.methods.adaptive._fast._network cimport Network
@@ -120,7 +121,7 @@ cdef double grid_start(const Vector *acc, Py_ssize_t count, double fs) noexcept 
     return peak / fs - ceil(peak / fs / BLOCK_S) * BLOCK_S
 
 
-cdef void to_grid(
+cdef wide to_grid(
     const Vector *acc, Py_ssize_t count, double fs, double start_s, Py_ssize_t n, Vector *samples
 ) noexcept nogil:
     cdef Py_ssize_t points = max(2, <Py_ssize_t>(fs / RATE_HZ + 0.5)), i, k, before
@@ -136,7 +137,7 @@ cdef void to_grid(
         samples[i] = scaled(1.0 / points, total)
 
 
-cdef void remove_gravity(
+cdef wide remove_gravity(
     const Vector *samples, Py_ssize_t n, double *sums, Vector *movement, Vector *up, double *level
 ) noexcept nogil:
     cdef Py_ssize_t b, i
@@ -169,7 +170,7 @@ cdef void stated_forward(const Vector *frame, const Vector *up, Py_ssize_t n, Ve
         forward[b] = level_with(frame[0 if fabs(dot(up[b], frame[2])) > UPRIGHT else 2], up[b])
 
 
-cdef void first_forward(
+cdef wide first_forward(
     const Vector *movement, const Vector *up, Py_ssize_t n, Py_ssize_t window, double *sums, Vector *forward
 ) noexcept nogil:
     cdef Py_ssize_t last = n * BLOCK - 1, b, i
@@ -185,7 +186,7 @@ cdef void first_forward(
         forward[b] = level_with(forward[b], up[b])
 
 
-cdef void to_body_frame(
+cdef wide to_body_frame(
     const Vector *movement, const double *level, const Vector *up, const Vector *forward, Py_ssize_t n,
     float *frames,
 ) noexcept nogil:
