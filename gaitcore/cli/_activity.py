@@ -9,6 +9,7 @@ import typer
 from gaitcore._errors import InputError, printable
 from gaitcore.cli import _common as common
 from gaitcore.cli._reading import reading_flags
+from gaitcore.cli._table import print_table
 from gaitcore.report.text import duration, number
 
 File = Annotated[
@@ -96,10 +97,10 @@ def _print_activities(summary: Mapping[str, Any], source: str) -> None:
     total_s = sum(summary["seconds"].values())
     totals = [(name, duration(s, 0), f"{s / total_s:.0%}") for name, s in summary["seconds"].items()]
     title = f"{source}: {'mainly ' + summary['activity'] if totals else 'no windows'}"
-    common.print_table(title, ["Activity", "Time", "Share"], totals)
+    print_table(title, ["Activity", "Time", "Share"], totals)
     if 1 < len(summary["windows"]) <= 40:
         windows = [(w["activity"], f"{w['start_s']:.1f}", f"{w['end_s']:.1f}") for w in summary["windows"]]
-        common.print_table("Windows", ["Activity", "From (s)", "To (s)"], windows)
+        print_table("Windows", ["Activity", "From (s)", "To (s)"], windows)
 
 
 def _print_study(summary: Mapping[str, Any], rules: str) -> None:
@@ -109,13 +110,13 @@ def _print_study(summary: Mapping[str, Any], rules: str) -> None:
         [label, str(row["people"]), str(row["windows"]), *(number(row[name], 2) for name in shown)]
         for label, row in summary["summaries"].items()
     ]
-    common.print_table("Means over people", ["Class", "People", "Windows", *shown.values()], rows)
+    print_table("Means over people", ["Class", "People", "Windows", *shown.values()], rows)
     tested = [(name, row) for name, row in summary["anova"].items() if row["p"] is not None]
     tested.sort(key=lambda item: -item[1]["eta_squared"])
     rows = [[name, number(row["f"], 1), f"{row['p']:.2g}"] for name, row in tested[:5]]
-    common.print_table("The features that differ most (one-way ANOVA)", ["Feature", "F", "p"], rows)
+    print_table("The features that differ most (one-way ANOVA)", ["Feature", "F", "p"], rows)
     print("\n".join(map(printable, ["The tree", *rules.split("\n"), ""])))
     if summary["confusion"]:
         rows = [[label, *map(str, row.values())] for label, row in summary["confusion"]["counts"].items()]
         title = f"With each person left out: {summary['accuracy']:.1%} right (predicted down, true across)"
-        common.print_table(title, ["", *summary["summaries"]], rows)
+        print_table(title, ["", *summary["summaries"]], rows)

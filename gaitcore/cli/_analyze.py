@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from gaitcore.cli import _common as common
-from gaitcore.cli._common import given, print_table
+from gaitcore.cli._common import given
 from gaitcore.cli._reading import reading_flags
+from gaitcore.cli._table import print_table
 from gaitcore.report import text
 
 if TYPE_CHECKING:

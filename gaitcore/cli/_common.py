@@ -1,7 +1,7 @@
 """Options and output that the commands share."""
 
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -38,24 +38,6 @@ def print_json(value: Any) -> None:
     from gaitcore._files import strict_json
 
     print(strict_json(value))
-
-
-def print_table(
-    title: str, header: Sequence[str], rows: Iterable[Sequence[str]], footnotes: Iterable[str] = ()
-) -> None:
-    """Print a table whose first column is a label. Cells are text, never Rich markup."""
-    from rich import box
-    from rich.console import Console
-    from rich.table import Table
-    from rich.text import Text
-
-    table = Table(box=box.SIMPLE_HEAD, show_header=any(header), show_edge=False)
-    for position, name in enumerate(header):
-        table.add_column(Text(printable(name)), justify="right" if position else "left", overflow="fold")
-    for row in rows:
-        table.add_row(*(Text(printable(cell)) for cell in row))
-    notes = (Text(f"{line}\n", end="") for line in footnotes)
-    Console(highlight=False).print(Text(printable(title), "bold"), table, *notes, "", sep="")
 
 
 @contextmanager

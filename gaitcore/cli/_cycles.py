@@ -7,6 +7,7 @@ import typer
 
 from gaitcore.cli import _common as common
 from gaitcore.cli._reading import reading_flags
+from gaitcore.cli._table import print_table
 from gaitcore.report.text import sensor_rows, side_rows
 
 
@@ -44,8 +45,6 @@ def cycles(
     if json:
         common.print_json(summary)
         return
-    common.print_table("Cycles", ["Sensor", *summary["sensors"]], sensor_rows(summary))
+    print_table("Cycles", ["Sensor", *summary["sensors"]], sensor_rows(summary))
     for site, measures in summary["left_right"].items():
-        common.print_table(
-            f"Left against right: {site}", ["", "Left", "Right", "Difference"], side_rows(measures)
-        )
+        print_table(f"Left against right: {site}", ["", "Left", "Right", "Difference"], side_rows(measures))

@@ -5,6 +5,7 @@ from typing import Any
 
 from gaitcore.cli import _common as common
 from gaitcore.cli._analyze import MethodName, print_result, write_outputs
+from gaitcore.cli._table import print_table
 from gaitcore.report.text import number
 
 _NOTICE = "The data are synthetic: a simulated walk, not a person."
@@ -52,7 +53,7 @@ def demo(
         ),
         "Step length (m)": (walk.step_length_m.mean(), found["step_length_m"]["mean"]),
     }
-    common.print_table(
+    print_table(
         "Against the simulation",
         ["", "Put in", "Found"],
         [["Steps", str(_STEPS), str(analysis.result.macro["steps"])]]

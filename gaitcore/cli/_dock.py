@@ -13,7 +13,8 @@ import typer
 
 from gaitcore._errors import InputError, require
 from gaitcore.cli._analyze import print_characteristics
-from gaitcore.cli._common import given, note, print_table
+from gaitcore.cli._common import given, note
+from gaitcore.cli._table import print_table
 from gaitcore.report.headlines import headlines
 
 _KINDS = ("lumbar", "limbs", "cycles")

@@ -7,6 +7,7 @@ import typer
 
 from gaitcore.cli import _common as common
 from gaitcore.cli._reading import PANEL, reading_flags
+from gaitcore.cli._table import print_table
 from gaitcore.report.text import four_test_rows, limb_rows, limb_titles, verdict
 
 
@@ -83,7 +84,7 @@ def limbs(
     if json:
         common.print_json(summary)
         return
-    common.print_table("Limbs", ["", *limb_titles(summary)], limb_rows(summary))
+    print_table("Limbs", ["", *limb_titles(summary)], limb_rows(summary))
     if summary["tests"]:
-        common.print_table("Tests", ["", "Value", "Threshold", "Result"], four_test_rows(summary))
+        print_table("Tests", ["", "Value", "Threshold", "Result"], four_test_rows(summary))
     print(verdict(summary))
