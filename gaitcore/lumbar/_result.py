@@ -10,7 +10,7 @@ from gaitcore._errors import InputError
 from gaitcore._files import StrPath, jsonable
 from gaitcore.lumbar import _store
 from gaitcore.lumbar.methods import LEFT, RIGHT, Columns
-from gaitcore.lumbar.outcomes import ROWS, STATISTICS, by_bout_length, pooled, summaries
+from gaitcore.lumbar.outcomes import ROWS, STATISTICS, by_bout_length, pooled
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -60,12 +60,12 @@ class Result:
     @cached_property
     def characteristics(self) -> "pd.DataFrame":
         """The mean, variability and asymmetry of all steps together."""
-        return _by_row(pooled(self._contents.steps))
+        return _by_row(self._contents.summaries["characteristics"])
 
     @cached_property
     def steady(self) -> "pd.DataFrame":
         """As `characteristics`, without turns and edges. ``.attrs["steps"]`` counts the steps in each row."""
-        found = _by_row(summaries(self._contents.steps)["steady"])
+        found = _by_row(self._contents.summaries["steady"])
         found.attrs["steps"] = found.pop("steps").to_dict()
         return found
 
@@ -74,7 +74,7 @@ class Result:
         """Each foot's ``mean``, ``std`` and ``steps``. A step belongs to the foot whose contact starts it."""
         import pandas as pd
 
-        feet = summaries(self._contents.steps)["by_side"]
+        feet = self._contents.summaries["by_side"]
         return pd.concat({foot: _by_row(rows) for foot, rows in feet.items()}, axis=1)
 
     @cached_property
@@ -115,7 +115,7 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         """What ``gaitcore analyze --json`` prints: all but the long tables, with None for NaN."""
         facts = {"macro": self.macro, "quality": self.quality, "sources": self.sources}
-        return jsonable(summaries(self._contents.steps) | facts)
+        return jsonable(self._contents.summaries | facts)
 
     def save(self, folder: StrPath, *, steps_format: str = "csv") -> None:
         """Write the result to a folder, whole or not at all; `gaitcore.load` reads it back.
@@ -132,7 +132,7 @@ class Result:
     def _repr_html_(self) -> str:
         from gaitcore._notebook import summary_html
 
-        macro, found = self.macro, summaries(self._contents.steps)
+        macro, found = self.macro, self._contents.summaries
         names = "".join(f"{source['name']}, " for source in self.sources if source["bytes"])
         title = f"{names}by {self.parameters['method']}: {macro['steps']:,} steps in {macro['bouts']:,} bouts"
         title += f"; {macro['wear_s'] / 60:,.1f} min worn, {macro['valid_days']} valid days"

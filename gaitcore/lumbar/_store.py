@@ -5,6 +5,7 @@ import math
 import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -47,6 +48,10 @@ class Contents:
     excerpt: dict[str, Any] | None  # recording, time_s and vertical_g
     version: str  # of the gaitcore that did the analysis
 
+    @cached_property
+    def summaries(self) -> dict[str, Any]:
+        return summaries(self.steps)
+
 
 def check_steps_format(name: str) -> None:
     if name not in STEPS_FORMATS:
@@ -87,7 +92,7 @@ def save(
     check_steps_format(steps_format)
     if not own_folder:
         check_destination(folder)
-    summary = summaries(contents.steps)
+    summary = contents.summaries
     left, right = summary["by_side"].values()
     tables = {
         f"steps.{steps_format}": contents.steps,

@@ -9,7 +9,7 @@ import numpy as np
 from gaitcore.analyses.lumbar import LumbarAnalysis
 from gaitcore.lumbar import Result, contents_of
 from gaitcore.lumbar.outcomes import FURTHER as FURTHER_COLUMNS
-from gaitcore.lumbar.outcomes import REASONS, by_bout_length, summaries
+from gaitcore.lumbar.outcomes import REASONS, by_bout_length
 from gaitcore.recording import mean_or_nan
 from gaitcore.report import _lumbar_plots as plots
 from gaitcore.report._lumbar_methods import methods_paragraph
@@ -48,7 +48,7 @@ def lumbar_report(result: Result, subtitle: str = "") -> str:
     page = Page("Gait report", ", ".join(filter(None, parts)), result.quality["warnings"])
     _signals(page, result)
     if result.macro["steps"]:
-        summary = summaries(contents_of(result).steps)
+        summary = contents_of(result).summaries
         _gait(page, result, summary)
         _left_against_right(page, result, summary)
     _walking(page, result)

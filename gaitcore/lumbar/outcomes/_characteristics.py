@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gaitcore.lumbar.methods import LEFT, Columns
+from gaitcore.lumbar.outcomes._moments import moments
 from gaitcore.recording import Floats
 
 ROWS = ("step_time_s", "stance_time_s", "swing_time_s", "step_length_m", "step_velocity_m_s")
@@ -26,52 +27,44 @@ BOUT_LENGTHS = {"all": (-np.inf, np.inf), "10-30 s": (10, 30), ">30 s": (30, np.
 Integers = NDArray[np.integer[Any]]
 
 
-def _ratio(numerator: NDArray[Any], denominator: NDArray[Any]) -> Floats:
-    return np.divide(numerator, denominator, out=np.full(numerator.shape, np.nan), where=denominator > 0)
-
-
 def group_means(values: Floats, groups: Integers, n_groups: int) -> Floats:
     """The mean of each group's values, leaving out NaN."""
-    known = np.isfinite(values)
-    groups = groups[known]
-    return _ratio(np.bincount(groups, values[known], n_groups), np.bincount(groups, minlength=n_groups))
+    return moments(values, groups, n_groups, False)[2]
 
 
-def _by_foot(values: Floats, side: Integers, groups: Integers, n_groups: int) -> tuple[NDArray[Any], ...]:
-    """Counts, sums, means and variances, each (3, n_groups): of the left, an unknown and the right foot."""
-    known = np.isfinite(values)
-    values, cells = values[known], 3 * groups[known] + (side[known] - LEFT)
-    counts, sums = np.bincount(cells, minlength=3 * n_groups), np.bincount(cells, values, 3 * n_groups)
-    means = _ratio(sums, counts)
-    variances = _ratio(np.bincount(cells, (values - means[cells]) ** 2, 3 * n_groups), counts - 1)
-    return tuple(each.reshape(-1, 3).T for each in (counts, sums, means, variances))
+def _by_foot(
+    steps: Columns, groups: Integers | int, n_groups: int, chosen: NDArray[np.bool_] | bool = True
+) -> dict[str, list[NDArray[Any]]]:
+    """Each row's counts, sums, means and variances, as (3, n_groups): left, unknown and right foot."""
+    cells = np.where(chosen, 3 * groups + (steps["side"].astype(np.intp) - LEFT), -1)
+    return {row: [x.reshape(-1, 3).T for x in moments(steps[row], cells, 3 * n_groups, True)] for row in ROWS}
 
 
-def statistics(values: Floats, side: Integers, groups: Integers, n_groups: int) -> Floats:
-    """The three statistics of each group, as (3, n_groups). Variability needs two steps of each foot."""
-    counts, sums, means, variances = _by_foot(values, side, groups, n_groups)
-    mean = _ratio(sums.sum(axis=0), counts.sum(axis=0))
-    return np.array([mean, np.sqrt((variances[0] + variances[-1]) / 2), np.abs(means[0] - means[-1])])
+def _statistics(counts: Integers, sums: Floats, means: Floats, variances: Floats) -> Columns:
+    """Variability needs two steps of each foot."""
+    count = counts.sum(axis=0)
+    mean = np.divide(sums.sum(axis=0), count, out=np.full(count.shape, np.nan), where=count > 0)
+    values = mean, np.sqrt((variances[0] + variances[-1]) / 2), np.abs(means[0] - means[-1])
+    return dict(zip(STATISTICS, values, strict=True))
 
 
-def pooled(steps: Columns, chosen: NDArray[np.bool_] | slice = slice(None)) -> dict[str, dict[str, float]]:
+def _only(rows: Mapping[str, Columns]) -> dict[str, dict[str, float]]:
+    """The figures of the only group."""
+    return {row: {name: column.item() for name, column in columns.items()} for row, columns in rows.items()}
+
+
+def pooled(steps: Columns, chosen: NDArray[np.bool_] | bool = True) -> dict[str, dict[str, float]]:
     """The characteristics of the chosen steps together, by row and then by statistic."""
-    side = steps["side"][chosen]
-    one_group = np.zeros(len(side), np.intp)
-    found = {row: statistics(steps[row][chosen], side, one_group, 1)[:, 0].tolist() for row in ROWS}
-    return {row: dict(zip(STATISTICS, values, strict=True)) for row, values in found.items()}
+    return _only({row: _statistics(*feet) for row, feet in _by_foot(steps, 0, 1, chosen).items()})
 
 
-def by_subset(steps: Columns, groups: Integers, n_groups: int) -> dict[str, dict[str, Columns]]:
-    """The figures of each group's steady, left and right steps, and their number: by subset, then by row."""
-    found: dict[str, dict[str, Columns]] = {"steady": {}, "left": {}, "right": {}}
-    side, is_steady = steps["side"], ~steps["turn"] & ~steps["edge"]
-    for row in ROWS:
-        chosen = is_steady & np.isfinite(steps[row])
-        values = statistics(steps[row][chosen], side[chosen], groups[chosen], n_groups)
-        count = np.bincount(groups[chosen], minlength=n_groups)
-        found["steady"][row] = dict(zip(STATISTICS, values, strict=True)) | {"steps": count}
-        counts, _, means, variances = _by_foot(steps[row], side, groups, n_groups)
+def by_subset(steps: Columns, groups: Integers | int, n_groups: int) -> dict[str, dict[str, Columns]]:
+    """The figures of all, steady, left and right steps in each group: by subset, then by row."""
+    found: dict[str, dict[str, Columns]] = {"all": {}, "steady": {}, "left": {}, "right": {}}
+    steady = _by_foot(steps, groups, n_groups, ~steps["turn"] & ~steps["edge"])
+    for row, (counts, sums, means, variances) in _by_foot(steps, groups, n_groups).items():
+        found["all"][row] = _statistics(counts, sums, means, variances)
+        found["steady"][row] = _statistics(*steady[row]) | {"steps": steady[row][0].sum(axis=0)}
         for foot, at in ("left", 0), ("right", -1):
             found[foot][row] = {"mean": means[at], "std": np.sqrt(variances[at]), "steps": counts[at]}
     return found
@@ -79,11 +72,8 @@ def by_subset(steps: Columns, groups: Integers, n_groups: int) -> dict[str, dict
 
 def summaries(steps: Columns) -> dict[str, Any]:
     """The three views of the characteristics that a result offers."""
-    steady, left, right = (
-        {row: {name: column.item() for name, column in columns.items()} for row, columns in rows.items()}
-        for rows in by_subset(steps, np.zeros_like(steps["bout"]), 1).values()
-    )
-    return {"characteristics": pooled(steps), "steady": steady, "by_side": {"left": left, "right": right}}
+    every, steady, left, right = map(_only, by_subset(steps, 0, 1).values())
+    return {"characteristics": every, "steady": steady, "by_side": {"left": left, "right": right}}
 
 
 def columns_of(rows: Sequence[Mapping[str, Any]]) -> Columns:
@@ -99,9 +89,8 @@ def bout_table(steps: Columns, start_s: Floats, end_s: Floats) -> Columns:
         "duration_s": end_s - start_s,
         "steps": np.bincount(bout, minlength=n).astype(np.int64),
     }
-    for row in ROWS:
-        values = statistics(steps[row], steps["side"], bout, n)
-        table |= {f"{row}_{name}": column for name, column in zip(STATISTICS, values, strict=True)}
+    for row, feet in _by_foot(steps, bout, n).items():
+        table |= {f"{row}_{name}": column for name, column in _statistics(*feet).items()}
     table["cadence_steps_min"] = 60 / table["step_time_s_mean"]
     return table | {name: group_means(steps[name], bout, n) for name in FURTHER}
 
