@@ -3,16 +3,20 @@
 import operator
 import os
 import threading
-from collections.abc import Callable, Sequence
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from gaitcore._errors import InputError
 
 if TYPE_CHECKING:
-    from concurrent.futures import ThreadPoolExecutor
+    from concurrent.futures import Future, ThreadPoolExecutor
 
+Task = TypeVar("Task")
 Result = TypeVar("Result")
+
+_KEPT_BYTES = 16 << 20
 
 _pool: "ThreadPoolExecutor | None" = None
 _lock = threading.Lock()
@@ -89,12 +93,40 @@ def run_all(tasks: Sequence[Callable[[], Result]], workers: int) -> list[Result]
     return results
 
 
+def in_order(work: Callable[[Task], Result], tasks: Iterable[Task], threads: int) -> Generator[Result]:
+    """Like `map`, with a few tasks running ahead on the pool."""
+    _keep_freed_memory()
+    if threads == 1:
+        yield from map(work, tasks)
+        return
+    running: deque[Future[Result]] = deque()
+    try:
+        for task in tasks:
+            running.append(pool().submit(work, task))
+            if len(running) > threads:
+                yield running.popleft().result()
+        while running:
+            yield running.popleft().result()
+    finally:
+        for future in running:
+            future.cancel()
+
+
 def begin(task: Callable[[], Result], workers: int) -> Callable[[], Result]:
     """Start a task on the pool, if the job may use it, and return the function that gives its result."""
     if workers > 1:
         with suppress(RuntimeError):  # as in `run_all`
             return pool().submit(task).result
     return task
+
+
+def _keep_freed_memory() -> None:
+    """Have glibc reuse freed chunks, which is much cheaper than faulting in new pages for each.
+
+    Its threshold for returning memory to the system follows the largest block freed so far (see mallopt).
+    This block is never touched, so it costs no memory, and other allocators ignore it.
+    """
+    bytes(_KEPT_BYTES)
 
 
 def _cores() -> int:

@@ -6,7 +6,7 @@ from typing import Any
 from gaitcore._errors import InputError
 from gaitcore.io.containers import Stored
 
-_BLOCK = 1 << 20
+_BLOCK = 1 << 21
 
 
 def identify(file: Path | Stored) -> dict[str, Any]:

@@ -47,10 +47,10 @@ class Stored:
         self._stamp = (status.st_size, status.st_mtime_ns)
 
     @contextmanager
-    def open(self) -> Iterator[IO[bytes]]:
+    def open(self, buffering: int = -1) -> Iterator[IO[bytes]]:
         """Lend the file, positioned at its start."""
         try:
-            file = self.path.open("rb")
+            file = self.path.open("rb", buffering)
         except OSError as error:
             raise _unreadable(self.name, error) from error
         with file:
@@ -62,7 +62,7 @@ class Stored:
     def read(self, offset: int, size: int) -> Bytes:
         """Return `size` bytes from `offset`, or as many as there are."""
         data = np.empty(max(0, min(size, self.size - offset)), np.uint8)
-        with self.open() as file:
+        with self.open(buffering=0) as file:
             try:
                 got = _read_at(file, offset, data)
             except OSError as error:
@@ -113,8 +113,8 @@ class Unpacked(Stored):
             ) from error
 
     @contextmanager
-    def open(self) -> Iterator[IO[bytes]]:
-        with self._lock, open(self._file.fileno(), "rb", closefd=False) as file:
+    def open(self, buffering: int = -1) -> Iterator[IO[bytes]]:
+        with self._lock, open(self._file.fileno(), "rb", buffering, closefd=False) as file:
             file.seek(0)
             yield file
 
@@ -151,11 +151,15 @@ def first_bytes(parts: Parts, size: int) -> bytes:
 
 
 def _read_at(file: IO[bytes], offset: int, data: Bytes) -> int:
-    if not hasattr(os, "preadv"):
-        file.seek(offset)
-        return int(file.readinto(data))  # type: ignore[attr-defined]
-    got = 0  # forked processes share a file's position, so it is left alone where the system allows
-    while got < len(data) and (more := os.preadv(file.fileno(), [data[got:].data], offset + got)):
+    got = 0
+    while got < len(data):
+        if hasattr(os, "preadv"):  # forked processes share a file's position, so it is left alone
+            more = os.preadv(file.fileno(), [data[got:].data], offset + got)
+        else:
+            file.seek(offset + got)
+            more = file.readinto(data[got:])  # type: ignore[attr-defined]
+        if not more:
+            break
         got += more
     return got
 

@@ -30,7 +30,7 @@ TICKS = 32768  # in a second
 EPOCH = datetime(2000, 1, 1)
 _DATA_MAGIC = b"AX\xfc\x01"
 _USUAL_HEADER, _LONGEST_HEADER = 1024, 129 * BLOCK
-_SCAN_BYTES = 1 << 19  # stays in the cache between the read and the check
+_SCAN_BYTES = 1 << 21  # stays in the cache between the read and the check
 _MARGIN_BLOCKS = 4  # read on either side of a piece for their anchors; widened when that is too few
 _AX6 = 0x64
 

@@ -8,6 +8,7 @@ samples. That works because, inside a run, whether an anchor counts depends only
 
 import numpy as np
 
+cimport cython
 from libc.math cimport fabs
 from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t, uint16_t, uint32_t, uint64_t
 from libc.string cimport memcpy
@@ -31,7 +32,7 @@ cdef double MAX_RATE_FACTOR = 10.0  # no interval is stretched or squeezed by mo
 
 ctypedef struct Anchor:
     int64_t sample
-    int64_t tick  # since 2000-01-01
+    int64_t tick  # since 2000-01-01; negative for an impossible date
 
 ctypedef struct Run:
     int64_t block
@@ -113,12 +114,7 @@ cdef inline bint is_intact(const uint8_t *block) noexcept nogil:
 
 
 cdef inline bint is_good(const uint8_t *block) noexcept nogil:
-    return (
-        is_intact(block)
-        and block[24] != 0
-        and 0 < u16(block + 28) <= capacity(block[25])
-        and seconds_since_2000(u32(block + 14)) >= 0
-    )
+    return is_intact(block) and block[24] != 0 and 0 < u16(block + 28) <= capacity(block[25])
 
 
 cdef inline bint agrees(Anchor last, Anchor anchor, double hz) noexcept nogil:
@@ -138,6 +134,7 @@ cdef bint is_late(const Run *run, Anchor anchor, double hz) noexcept nogil:
     return anchor.tick - run.last.tick > (anchor.sample - run.last.sample + 2) * period
 
 
+@cython.final
 cdef class Scanner:
     """Cut a file's blocks, fed in order, into runs."""
 
@@ -160,34 +157,34 @@ cdef class Scanner:
         return self.feed(bytes(BLOCK))
 
     cdef bint take(self, const uint8_t *block, Run *ended) noexcept nogil:
-        cdef bint good = is_good(block)
-        cdef bint goes_on = good and self.run.blocks > 0 and self.continues(block), lost = False
+        cdef Anchor anchor = read_anchor(block, self.run.samples if self.run.blocks else 0)
+        cdef bint good = is_good(block) and anchor.tick >= 0
+        cdef bint goes_on = good and self.run.blocks > 0 and self.continues(block, anchor), lost = False
         if good and block[22] & OVERFLOWED:
             self.suspect_until = self.position + 2 + WAITING // capacity(block[25])
         if good and self.run.blocks > 0 and self.position < self.suspect_until:
-            lost = is_late(&self.run, read_anchor(block, self.run.samples), nominal_hz(block[24]))
+            lost = is_late(&self.run, anchor, nominal_hz(block[24]))
         cdef bint ends = self.run.blocks > 0 and (lost or not goes_on)
         if ends:
             ended[0] = self.run
-            self.run.blocks = 0
+            self.run.blocks, anchor = 0, read_anchor(block, 0)
         if good:
-            self.append(block, lost)
+            self.append(block, anchor, lost)
         self.position += 1
         return ends
 
-    cdef bint continues(self, const uint8_t *block) noexcept nogil:
+    cdef bint continues(self, const uint8_t *block, Anchor anchor) noexcept nogil:
         return (
             u32(block + 6) == self.session
             and u32(block + 10) == <uint32_t>(self.sequence + 1)
             and not block[22] & RESUMED
             and block[24] == self.run.rate_code
             and block[25] == self.run.layout
-            and agrees(self.run.last, read_anchor(block, self.run.samples), nominal_hz(block[24]))
+            and agrees(self.run.last, anchor, nominal_hz(block[24]))
         )
 
-    cdef void append(self, const uint8_t *block, bint after_loss) noexcept nogil:
+    cdef void append(self, const uint8_t *block, Anchor anchor, bint after_loss) noexcept nogil:
         cdef Run *run = &self.run
-        cdef Anchor anchor = read_anchor(block, run.samples if run.blocks else 0)
         if run.blocks == 0:
             run.block, run.samples, run.rate_code, run.layout = self.position, 0, block[24], block[25]
             run.sequence, run.resumed, run.after_loss = u32(block + 10), block[22] & RESUMED, after_loss
@@ -216,6 +213,7 @@ def times(
     cdef int64_t[:, ::1] room = np.empty((blocks, 2), np.int64)
     cdef Anchor *anchors = <Anchor *>&room[0, 0]
     cdef int64_t sample = 0, begin = 0, end = 0, previous_tick = 0
+    cdef bint counts
     with nogil:
         for index in range(blocks):
             anchors[found] = read_anchor(&data[index * BLOCK], sample)
@@ -225,8 +223,8 @@ def times(
             if index == stop - 1:
                 end = sample
             # The first block may repeat the anchor of one that is not here.
-            found += opens_run if index == 0 else anchors[found].tick != previous_tick
-            previous_tick = read_anchor(&data[index * BLOCK], 0).tick
+            counts = opens_run if index == 0 else anchors[found].tick != previous_tick
+            previous_tick, found = anchors[found].tick, found + counts
     if not (opens_run and closes_run):
         if found < 2 or not (opens_run or anchors[0].sample <= begin):
             return None

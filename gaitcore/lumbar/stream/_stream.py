@@ -4,12 +4,10 @@ Pool threads decode and screen pieces, and run the method on the stretches that 
 keeps their results in order, so that nothing depends on the chunk size or on the number of threads.
 """
 
-from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Generator
 from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
@@ -22,15 +20,7 @@ from gaitcore.lumbar.stream._stitch import stitch, stitch_events
 from gaitcore.lumbar.stream._stretches import Batch, Cutter
 from gaitcore.recording import Floats, Recording, header_of, source_of
 
-if TYPE_CHECKING:
-    from collections.abc import Generator
-    from concurrent.futures import Future
-
-Task = TypeVar("Task")
-Done = TypeVar("Done")
-
 CHUNK_SAMPLES = 1 << 17
-_KEPT_BYTES = 16 << 20
 _MAX_WORKERS = 8  # each holds a few chunks, and beyond this the ordering thread is the limit
 
 
@@ -57,7 +47,6 @@ def run_pass(
 
     The method also sees the signal around the `spans`, so that their edges move no contact.
     """
-    _keep_freed_memory()
     header, threads = header_of(recording), min(_threads.worker_count(workers), _MAX_WORKERS)
     screener, cutter, collector = (
         Screener(header, screening),
@@ -65,49 +54,22 @@ def run_pass(
         _Collector(method, spans),
     )
 
-    def batches() -> "Generator[Batch]":
+    def batches() -> Generator[Batch]:
         pieces = source_of(recording).pieces(CHUNK_SAMPLES)
-        with closing(_in_order(partial(scan, header=header), pieces, threads)) as scans:
+        with closing(_threads.in_order(partial(scan, header=header), pieces, threads)) as scans:
             for scanned in filter(None, scans):
                 yield from cutter.add(scanned.chunk, screener.add(scanned))
                 progress(scanned.done)
         yield from cutter.finish(screener.finish())
 
     work = partial(measure, header=header, method=method, screening=screening)
-    with closing(batches()) as moving, closing(_in_order(work, moving, threads)) as results:
+    with closing(batches()) as moving, closing(_threads.in_order(work, moving, threads)) as results:
         for measured in results:
             collector.add(measured)
     walks, events = concatenate(collector.walks), Events.join(collector.events)
     if spans is not None:
         walks, events = bouts_within(walks, spans), events_within(events, spans)
     return Pass(walks, events, screener.overview(), collector.excerpt, collector.failures)
-
-
-def _keep_freed_memory() -> None:
-    """Have glibc reuse freed chunks, which is much cheaper than faulting in new pages for each.
-
-    Its threshold for returning memory to the system follows the largest block freed so far (see mallopt).
-    This block is never touched, so it costs no memory, and other allocators ignore it.
-    """
-    np.empty(_KEPT_BYTES, np.uint8)
-
-
-def _in_order(work: Callable[[Task], Done], tasks: Iterable[Task], threads: int) -> "Generator[Done]":
-    """Like `map`, with a few tasks running ahead on the pool."""
-    if threads == 1:
-        yield from map(work, tasks)
-        return
-    running: deque[Future[Done]] = deque()
-    try:
-        for task in tasks:
-            running.append(_threads.pool().submit(work, task))
-            if len(running) > threads:
-                yield running.popleft().result()
-        while running:
-            yield running.popleft().result()
-    finally:
-        for future in running:
-            future.cancel()
 
 
 class _Collector:
