@@ -13,10 +13,9 @@ from gaitcore._errors import InputError
 if TYPE_CHECKING:
     from concurrent.futures import Future, ThreadPoolExecutor
 
-Task = TypeVar("Task")
 Result = TypeVar("Result")
 
-_KEPT_BYTES = 16 << 20
+_KEPT_BYTES = 30 << 20
 
 _pool: "ThreadPoolExecutor | None" = None
 _lock = threading.Lock()
@@ -93,16 +92,16 @@ def run_all(tasks: Sequence[Callable[[], Result]], workers: int) -> list[Result]
     return results
 
 
-def in_order(work: Callable[[Task], Result], tasks: Iterable[Task], threads: int) -> Generator[Result]:
-    """Like `map`, with a few tasks running ahead on the pool."""
+def in_order(tasks: Iterable[Callable[[], Result]], threads: int) -> Generator[Result]:
+    """The results of the tasks, with a few of them running ahead on the pool."""
     _keep_freed_memory()
     if threads == 1:
-        yield from map(work, tasks)
+        yield from (task() for task in tasks)
         return
     running: deque[Future[Result]] = deque()
     try:
         for task in tasks:
-            running.append(pool().submit(work, task))
+            running.append(pool().submit(task))
             if len(running) > threads:
                 yield running.popleft().result()
         while running:

@@ -99,7 +99,7 @@ def analyze(
     0.5
     """
     plan = plan_of(sensor_height, height, method, axes, settings, backend, spans, timezone)
-    sources = list(source) if isinstance(source, list | tuple | Iterator) else [source]
+    sources: list[Any] = list(source) if isinstance(source, list | tuple | Iterator) else [source]
     given = [name for name, value in reading.items() if value is not None]
     if given and any(isinstance(item, Recording) for item in sources):
         raise InputError(f"{given[0]}= does not apply to a Recording, which is already read; leave it out")

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Decoded = TypeVar("Decoded")
+Finished = TypeVar("Finished")
 
 CHUNK_SAMPLES = 1 << 16  # 2 MB of times and accelerations: it stays in the cache between stages
 
@@ -84,11 +85,11 @@ class Source(Protocol):
         """Facts for `quality`, in JSON's types, such as ``bad_blocks``; complete after one whole pass."""
 
 
-class _Turn(Generic[Decoded]):
+class _Turn(Generic[Decoded, Finished]):
     """A piece, decoded once by whichever thread first needs it."""
 
     def __init__(self, decode: Callable[[], Decoded]) -> None:
-        self.chunk: Chunk | None = None
+        self.finished: Finished | None = None
         self._decode: Callable[[], Decoded] | None = decode
         self._lock = threading.Lock()
 
@@ -98,32 +99,33 @@ class _Turn(Generic[Decoded]):
                 self.decoded, self._decode = self._decode(), None
 
 
-class InOrder(Generic[Decoded]):
+class InOrder(Generic[Decoded, Finished]):
     """Pieces that are decoded in any order, but finished in turn: loading one finishes those before it."""
 
-    def __init__(self, finish: Callable[[Decoded], Chunk]) -> None:
+    def __init__(self, finish: Callable[[Decoded], Finished]) -> None:
         self._finish = finish
-        self._waiting: deque[_Turn[Decoded]] = deque()
+        self._waiting: deque[_Turn[Decoded, Finished]] = deque()
         self._lock = threading.Lock()
         self._error: BaseException | None = None
 
-    def piece(self, decode: Callable[[], Decoded], done: float) -> Piece:
-        turn = _Turn(decode)
+    def add(self, decode: Callable[[], Decoded]) -> Callable[[], Finished]:
+        """Take the next piece, and return the function that loads it."""
+        turn: _Turn[Decoded, Finished] = _Turn(decode)
         self._waiting.append(turn)
-        return Piece(partial(self._load, turn), done)
+        return partial(self._load, turn)
 
-    def _load(self, turn: _Turn[Decoded]) -> Chunk:
+    def _load(self, turn: _Turn[Decoded, Finished]) -> Finished:
         turn.decode()
         with self._lock:
-            while turn.chunk is None:
+            while turn.finished is None:
                 if self._error is not None:
                     raise self._error
                 try:
                     first = self._waiting.popleft()
                     first.decode()
-                    first.chunk = self._finish(first.decoded)
+                    first.finished = self._finish(first.decoded)
                     del first.decoded
                 except BaseException as error:
                     self._error = error
                     raise
-        return turn.chunk
+        return turn.finished

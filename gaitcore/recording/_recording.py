@@ -68,8 +68,8 @@ class _Checked:
                 piece = next(pieces, None)
             if piece is None:
                 break
-            yield order.piece(piece.load, piece.done)
-        yield order.piece(lambda: None, 1.0)
+            yield Piece(order.add(piece.load), piece.done)
+        yield Piece(order.add(lambda: None), 1.0)
 
     @property
     def findings(self) -> Mapping[str, Any]:

@@ -91,7 +91,7 @@ class _Pass:
 
     def pieces(self, blocks: Iterable[Block]) -> Iterator[Piece]:
         order = InOrder(self._finish)
-        return (order.piece(partial(_decode, block, self._plan), block.done) for block in blocks)
+        return (Piece(order.add(partial(_decode, block, self._plan)), block.done) for block in blocks)
 
     def _finish(self, block: _Decoded) -> Chunk:
         block.parsed.check(self._line, self._plan.header.name)

@@ -34,7 +34,6 @@ class Scanned(NamedTuple):
     jumps: Floats  # (k, 2): the times on either side of each gap inside the chunk
     last_s: float  # the time of the last row, missing or not
     extremes: Floats | None  # (2, 6): the largest value and how often it occurs, for +x +y +z -x -y -z
-    done: float
 
 
 def scan(piece: Piece, header: Header) -> Scanned | None:
@@ -55,7 +54,7 @@ def scan(piece: Piece, header: Header) -> Scanned | None:
         before = np.flatnonzero(np.diff(chunk.time_s) > header.gap_after_s)
         jumps = np.column_stack([chunk.time_s[before], chunk.time_s[before + 1]])
     extremes = _extremes(chunk.acc, limit, header.range_g is not None) if reached else None
-    return Scanned(chunk, seconds, jumps, last_s, extremes, piece.done)
+    return Scanned(chunk, seconds, jumps, last_s, extremes)
 
 
 def _extremes(acc: Floats, limit: float, limit_is_range: bool) -> Floats:

@@ -1,10 +1,10 @@
 """One pass over a recording, in bounded memory and on every core.
 
-Pool threads decode and screen pieces, and run the method on the stretches that move. The calling thread only
-keeps their results in order, so that nothing depends on the chunk size or on the number of threads.
+Each task decodes and screens a piece, waits for its turn to cut out the stretches that move, and runs the
+method on them while they are in its cache. Nothing depends on the chunk size or on the number of threads.
 """
 
-from collections.abc import Callable, Generator
+from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
@@ -15,13 +15,13 @@ from gaitcore import _threads
 from gaitcore.lumbar._settings import Screening
 from gaitcore.lumbar.methods import Events, Walks, bouts_within, concatenate, cut_walks, events_within
 from gaitcore.lumbar.stream._measure import Excerpt, Measured, Method, excerpt_of, measure
-from gaitcore.lumbar.stream._overview import Overview, Screener, scan
+from gaitcore.lumbar.stream._overview import Overview, Scanned, Screener, scan
 from gaitcore.lumbar.stream._stitch import stitch, stitch_events
 from gaitcore.lumbar.stream._stretches import Batch, Cutter
-from gaitcore.recording import Floats, Recording, header_of, source_of
+from gaitcore.recording import Floats, InOrder, Recording, header_of, source_of
 
-CHUNK_SAMPLES = 1 << 17
-_MAX_WORKERS = 8  # each holds a few chunks, and beyond this the ordering thread is the limit
+CHUNK_SAMPLES = 1 << 18
+_MAX_WORKERS = 8  # each holds a few chunks, and beyond this they wait for their turns
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,18 +54,20 @@ def run_pass(
         _Collector(method, spans),
     )
 
-    def batches() -> Generator[Batch]:
-        pieces = source_of(recording).pieces(CHUNK_SAMPLES)
-        with closing(_threads.in_order(partial(scan, header=header), pieces, threads)) as scans:
-            for scanned in filter(None, scans):
-                yield from cutter.add(scanned.chunk, screener.add(scanned))
-                progress(scanned.done)
-        yield from cutter.finish(screener.finish())
+    def cut(scanned: Scanned | None) -> list[Batch]:
+        return [] if scanned is None else cutter.add(scanned.chunk, screener.add(scanned))
 
-    work = partial(measure, header=header, method=method, screening=screening)
-    with closing(batches()) as moving, closing(_threads.in_order(work, moving, threads)) as results:
-        for measured in results:
-            collector.add(measured)
+    def measure_all(load: Callable[[], list[Batch]], done: float) -> tuple[list[Measured], float]:
+        return [measure(batch, header, method, screening) for batch in load()], done
+
+    order = InOrder(cut)
+    pieces = source_of(recording).pieces(CHUNK_SAMPLES)
+    tasks = (partial(measure_all, order.add(partial(scan, piece, header)), piece.done) for piece in pieces)
+    with closing(_threads.in_order(tasks, threads)) as results:
+        for found, done in results:
+            collector.add(found)
+            progress(done)
+    collector.add([measure(batch, header, method, screening) for batch in cutter.finish(screener.finish())])
     walks, events = concatenate(collector.walks), Events.join(collector.events)
     if spans is not None:
         walks, events = bouts_within(walks, spans), events_within(events, spans)
@@ -83,7 +85,11 @@ class _Collector:
         self.excerpt: Excerpt | None = None
         self.failures: list[str] = []
 
-    def add(self, measured: Measured) -> None:
+    def add(self, found: list[Measured]) -> None:
+        for measured in found:
+            self._add(measured)
+
+    def _add(self, measured: Measured) -> None:
         walks, events, seam_s = measured.walks, measured.events, measured.batch.seam_s
         self.failures += measured.failures
         if len(walks.steps["bout"]) > self._longest:
