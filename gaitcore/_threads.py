@@ -15,8 +15,6 @@ if TYPE_CHECKING:
 
 Result = TypeVar("Result")
 
-_KEPT_BYTES = 30 << 20
-
 _pool: "ThreadPoolExecutor | None" = None
 _lock = threading.Lock()
 _local = threading.local()
@@ -94,7 +92,6 @@ def run_all(tasks: Sequence[Callable[[], Result]], workers: int) -> list[Result]
 
 def in_order(tasks: Iterable[Callable[[], Result]], threads: int) -> Generator[Result]:
     """The results of the tasks, with a few of them running ahead on the pool."""
-    _keep_freed_memory()
     if threads == 1:
         yield from (task() for task in tasks)
         return
@@ -102,7 +99,7 @@ def in_order(tasks: Iterable[Callable[[], Result]], threads: int) -> Generator[R
     try:
         for task in tasks:
             running.append(pool().submit(task))
-            if len(running) > threads:
+            if len(running) > threads + 2:
                 yield running.popleft().result()
         while running:
             yield running.popleft().result()
@@ -117,15 +114,6 @@ def begin(task: Callable[[], Result], workers: int) -> Callable[[], Result]:
         with suppress(RuntimeError):  # as in `run_all`
             return pool().submit(task).result
     return task
-
-
-def _keep_freed_memory() -> None:
-    """Have glibc reuse freed chunks, which is much cheaper than faulting in new pages for each.
-
-    Its threshold for returning memory to the system follows the largest block freed so far (see mallopt).
-    This block is never touched, so it costs no memory, and other allocators ignore it.
-    """
-    bytes(_KEPT_BYTES)
 
 
 def _cores() -> int:

@@ -41,10 +41,9 @@ def write_csv(file: IO[bytes], columns: Columns, labels: Labels) -> None:
         return format_rows([_cells(column[rows], labels.get(name)) for name, column in columns.items()])
 
     file.write(csv_text([columns], "\n").encode())
-    firsts, threads = range(0, len(next(iter(columns.values()))), _BATCH_ROWS), _threads.worker_count(None)
-    for at in range(0, len(firsts), threads):
-        batches = [partial(lines, first) for first in firsts[at : at + threads]]
-        file.writelines(_threads.run_all(batches, threads))
+    firsts = range(0, len(next(iter(columns.values()))), _BATCH_ROWS)
+    threads = min(_threads.worker_count(None), max(len(firsts), 1))
+    file.writelines(_threads.in_order((partial(lines, first) for first in firsts), threads))
 
 
 def _cells(column: NDArray[Any], labels: Sequence[str | None] | None) -> NDArray[Any]:

@@ -21,6 +21,7 @@ from gaitcore.lumbar.stream._stretches import Batch, Cutter
 from gaitcore.recording import Floats, InOrder, Recording, header_of, source_of
 
 CHUNK_SAMPLES = 1 << 18
+_KEPT_BYTES = 30 << 20
 _MAX_WORKERS = 8  # each holds a few chunks, and beyond this they wait for their turns
 
 
@@ -47,6 +48,7 @@ def run_pass(
 
     The method also sees the signal around the `spans`, so that their edges move no contact.
     """
+    _keep_freed_memory()
     header, threads = header_of(recording), min(_threads.worker_count(workers), _MAX_WORKERS)
     screener, cutter, collector = (
         Screener(header, screening),
@@ -72,6 +74,15 @@ def run_pass(
     if spans is not None:
         walks, events = bouts_within(walks, spans), events_within(events, spans)
     return Pass(walks, events, screener.overview(), collector.excerpt, collector.failures)
+
+
+def _keep_freed_memory() -> None:
+    """Have glibc reuse freed chunks, which is much cheaper than faulting in new pages for each.
+
+    Its threshold for returning memory to the system follows the largest block freed so far (see mallopt).
+    This block is never touched, so it costs no memory, and other allocators ignore it.
+    """
+    np.empty(_KEPT_BYTES, np.uint8)
 
 
 class _Collector:

@@ -170,7 +170,7 @@ cdef void stated_forward(const Vector *frame, const Vector *up, Py_ssize_t n, Ve
         forward[b] = level_with(frame[0 if fabs(dot(up[b], frame[2])) > UPRIGHT else 2], up[b])
 
 
-cdef wide first_forward(
+cdef void first_forward(
     const Vector *movement, const Vector *up, Py_ssize_t n, Py_ssize_t window, double *sums, Vector *forward
 ) noexcept nogil:
     cdef Py_ssize_t last = n * BLOCK - 1, b, i
