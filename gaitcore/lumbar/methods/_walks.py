@@ -100,7 +100,7 @@ def stack(tables: Sequence[Columns]) -> Columns:
 
 def concatenate(parts: Sequence[Walks]) -> Walks:
     """Put walks one after the other, numbering the bouts anew."""
-    parts = [part for part in parts if part.n_bouts]
+    parts = [part for part in parts if len(part.steps["bout"])]
     if not parts:
         return no_walks()
     steps = stack([part.steps for part in parts])

@@ -2,15 +2,35 @@
 
 import numpy as np
 
-from gaitcore.lumbar.methods import Events, Walks, concatenate, keep_bouts, keep_steps, take
+from gaitcore.lumbar.methods import Events, Walks, keep_bouts, keep_steps, take
 
 _SEAM_REACH_S, _SEAM_STEP_S = 10.0, 0.25  # the seam may move this far: well within the overlap
 
 
-def stitch(earlier: Walks, later: Walks, seam_s: float, min_contacts: int) -> tuple[Walks, Walks]:
-    """Give each part its side of the seam. A bout that both see across it goes whole to the later part."""
-    head, tail = _split(earlier, later, _best_seam(earlier, later, seam_s))
-    return _without_scraps(head, min_contacts), _without_scraps(tail, min_contacts)
+def stitch(
+    earlier: Walks, later: Walks, seam_s: float, min_contacts: int, carried: int = 0
+) -> tuple[Walks, Walks, int]:
+    """Give each part its side of the seam, without scraps shorter than any bout, which would distort alpha.
+
+    A bout that both see across the seam keeps its row in the later part alone. Its earlier contacts stay
+    where they are, numbered one past the last row, which `concatenate` makes right: moving them along would
+    take quadratic time. Their count is returned, and is `carried` at the next seam.
+    """
+    seam_s = _best_seam(earlier, later, seam_s)
+    head, head_is_cut = _one_side(earlier, earlier.steps["ic_s"] < seam_s, "end_s", -1)
+    tail, tail_is_cut = _one_side(later, later.steps["ic_s"] >= seam_s, "start_s", 0)
+    before, after = np.bincount(head.steps["bout"]), np.bincount(tail.steps["bout"])
+    before[:1] += carried
+    kept_before, kept_after = before >= min_contacts, after >= min_contacts
+    kept_before[:1] |= carried > 0  # whose contacts in earlier parts need their row
+    if not (head_is_cut and tail_is_cut and before[-1] + after[0] >= min_contacts):
+        return keep_bouts(head, kept_before), keep_bouts(tail, kept_after), 0
+    # The longer half knows better how the sensor sits.
+    for name in ("start_s", "up", "forward") if before[-1] >= after[0] else ("start_s",):
+        tail.bouts[name][0] = head.bouts[name][-1]
+    kept_before[-1] = kept_after[0] = True
+    head, tail = keep_bouts(head, kept_before), keep_bouts(tail, kept_after)
+    return Walks(head.steps, take(head.bouts, slice(-1))), tail, int(before[-1])
 
 
 def stitch_events(earlier: Events, later: Events, seam_s: float) -> tuple[Events, Events]:
@@ -48,26 +68,6 @@ def _best_seam(earlier: Walks, later: Walks, seam_s: float) -> float:
     if 0 < after < len(contacts) and bout[after - 1] == bout[after]:
         return (contacts[after - 1] + contacts[after]) / 2
     return seam_s
-
-
-def _without_scraps(walks: Walks, min_contacts: int) -> Walks:
-    """A scrap shorter than any bout would set the scale of alpha."""
-    return keep_bouts(walks, np.bincount(walks.steps["bout"]) >= min_contacts)
-
-
-def _split(earlier: Walks, later: Walks, seam_s: float) -> tuple[Walks, Walks]:
-    head, head_is_cut = _one_side(earlier, earlier.steps["ic_s"] < seam_s, "end_s", -1)
-    tail, tail_is_cut = _one_side(later, later.steps["ic_s"] >= seam_s, "start_s", 0)
-    if not (head_is_cut and tail_is_cut):
-        return head, tail
-    crossing = head.steps["bout"] == head.n_bouts - 1
-    joined = concatenate([keep_steps(head, crossing), tail])
-    # Rows 0 and 1 are the two halves. The longer one knows better how the sensor sits.
-    longer = int(np.sum(tail.steps["bout"] == 0) > np.sum(crossing))
-    bouts = take(joined.bouts, np.r_[longer, 2 : joined.n_bouts])
-    bouts["start_s"][0], bouts["end_s"][0] = joined.bouts["start_s"][0], joined.bouts["end_s"][1]
-    joined.steps["bout"] = np.maximum(joined.steps["bout"] - 1, 0)
-    return keep_steps(head, ~crossing), Walks(joined.steps, bouts)
 
 
 def _one_side(walks: Walks, kept: np.ndarray, limit: str, edge: int) -> tuple[Walks, bool]:

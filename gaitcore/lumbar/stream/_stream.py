@@ -90,7 +90,7 @@ class _Collector:
 
     def __init__(self, method: Method, spans: Floats | None) -> None:
         self._method, self._spans = method, spans
-        self._longest = 0
+        self._longest = self._carried = 0
         self.walks: list[Walks] = []
         self.events: list[Events] = []
         self.excerpt: Excerpt | None = None
@@ -109,8 +109,12 @@ class _Collector:
             if counts.max(initial=0) > self._longest:
                 self._longest = counts.max()
                 self.excerpt = excerpt_of(measured._replace(walks=shown), int(counts.argmax()))
-        if seam_s is not None:
+        if seam_s is None:
+            self._carried = 0
+        else:
             self.events[-1], events = stitch_events(self.events[-1], events, seam_s)
-            self.walks[-1], walks = stitch(self.walks[-1], walks, seam_s, self._method.min_contacts)
+            self.walks[-1], walks, self._carried = stitch(
+                self.walks[-1], walks, seam_s, self._method.min_contacts, self._carried
+            )
         self.walks.append(walks)
         self.events.append(events)

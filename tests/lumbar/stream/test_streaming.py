@@ -9,7 +9,7 @@ import pytest
 
 import gaitcore
 from gaitcore import simulate
-from gaitcore.lumbar.methods import mccamley
+from gaitcore.lumbar.methods import Walks, concatenate, mccamley
 from gaitcore.lumbar.methods._walks import no_walks
 from gaitcore.lumbar.stream import _stream
 from gaitcore.lumbar.stream._stitch import stitch
@@ -75,7 +75,27 @@ def test_a_bout_that_only_one_part_sees_leaves_no_scrap(seen_by):
     parts = [no_walks(), no_walks()]
     parts[seen_by] = mccamley.find_walks(one_run(simulate.walk(8).acc), mccamley.Settings())[0]
     for seam_s in np.arange(5, 10, 0.3):
-        assert sum(len(part.steps["bout"]) for part in stitch(*parts, seam_s, 4)) in (0, 8)
+        assert sum(len(part.steps["bout"]) for part in stitch(*parts, seam_s, 4)[:2]) in (0, 8)
+
+
+def bouts_at(*contacts):
+    steps = {
+        "ic_s": np.concatenate(contacts),
+        "bout": np.repeat(range(len(contacts)), list(map(len, contacts))),
+    }
+    bouts = {"start_s": np.array([at[0] for at in contacts]), "end_s": np.array([at[-1] for at in contacts])}
+    return Walks(steps, bouts | {name: np.ones((len(contacts), 3)) for name in ("up", "forward")})
+
+
+@pytest.mark.parametrize("min_contacts", [4, 20])
+def test_a_bout_that_one_seam_joins_and_the_next_cuts_keeps_its_own_contacts(min_contacts):
+    slow, quick = np.arange(44.0, 150, 4), np.arange(160.0, 190)
+    first, second, carried = stitch(bouts_at(slow[:9]), bouts_at(slow[:23]), 60, min_contacts)
+    second, third, _ = stitch(second, bouts_at(quick), 115, min_contacts, carried)
+    steps, bouts = concatenate([first, second, third])
+    assert steps["ic_s"].tolist() == [*slow[:18], *quick]
+    assert steps["bout"].tolist() == [0] * 18 + [1] * 30
+    assert (bouts["start_s"].tolist(), bouts["end_s"].tolist()) == ([44, 160], [112, 189])
 
 
 def timed(acc, time_s):
