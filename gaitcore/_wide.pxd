@@ -13,9 +13,15 @@ cdef extern from *:
     #define WIDE_VOID void
     typedef double lanes;
     #endif
+    #if defined(__GNUC__)
+    #define FETCH_AHEAD(p) __builtin_prefetch((const char *)(p) + 2048)
+    #else
+    #define FETCH_AHEAD(p)
+    #endif
     enum { LANES = sizeof(lanes) / sizeof(double) };
     """
     ctypedef void wide "WIDE_VOID"
     # A vector, for exact sums that compilers do not vectorise by themselves. Cython takes it for a double.
     ctypedef double lanes
     enum: LANES
+    void FETCH_AHEAD(const double *) noexcept nogil  # a hint, which may point past the end

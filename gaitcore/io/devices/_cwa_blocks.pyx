@@ -214,17 +214,16 @@ def times(
     cdef Anchor *anchors = <Anchor *>&room[0, 0]
     cdef int64_t sample = 0, begin = 0, end = 0, previous_tick = 0
     cdef bint counts
-    with nogil:
-        for index in range(blocks):
-            anchors[found] = read_anchor(&data[index * BLOCK], sample)
-            if index == first:
-                begin = sample
-            sample += min(u16(&data[index * BLOCK + 28]), capacity(data[index * BLOCK + 25]))
-            if index == stop - 1:
-                end = sample
-            # The first block may repeat the anchor of one that is not here.
-            counts = opens_run if index == 0 else anchors[found].tick != previous_tick
-            previous_tick, found = anchors[found].tick, found + counts
+    for index in range(blocks):
+        anchors[found] = read_anchor(&data[index * BLOCK], sample)
+        if index == first:
+            begin = sample
+        sample += min(u16(&data[index * BLOCK + 28]), capacity(data[index * BLOCK + 25]))
+        if index == stop - 1:
+            end = sample
+        # The first block may repeat the anchor of one that is not here.
+        counts = opens_run if index == 0 else anchors[found].tick != previous_tick
+        previous_tick, found = anchors[found].tick, found + counts
     if not (opens_run and closes_run):
         if found < 2 or not (opens_run or anchors[0].sample <= begin):
             return None

@@ -101,8 +101,8 @@ def stack(tables: Sequence[Columns]) -> Columns:
 def concatenate(parts: Sequence[Walks]) -> Walks:
     """Put walks one after the other, numbering the bouts anew."""
     parts = [part for part in parts if len(part.steps["bout"])]
-    if not parts:
-        return no_walks()
+    if len(parts) < 2:
+        return parts[0] if parts else no_walks()
     steps = stack([part.steps for part in parts])
     first_bouts = np.cumsum([0] + [part.n_bouts for part in parts[:-1]])
     steps["bout"] += np.repeat(first_bouts, [len(part.steps["bout"]) for part in parts])

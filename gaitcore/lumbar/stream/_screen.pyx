@@ -6,7 +6,7 @@ from libc.math cimport fabs, floor, sqrt
 from libc.stdint cimport uint64_t
 from libc.string cimport memcpy, memset
 
-from gaitcore._wide cimport LANES, lanes, wide
+from gaitcore._wide cimport FETCH_AHEAD, LANES, lanes, wide
 
 # Adding and removing this rounds a value to a multiple of 2^-14 g. Sums of such values and of their squares
 # are exact in float64, so a second that two chunks share adds up to the same bits wherever it was cut.
@@ -36,6 +36,7 @@ cdef bint _sum_all(const double *acc, Py_ssize_t n, double *row) noexcept nogil:
     memset(sums, 0, sizeof(sums))
     memset(squares, 0, sizeof(squares))
     for i in range(whole):  # LANES samples fill three vectors
+        FETCH_AHEAD(acc + 3 * LANES * i)
         for k in range(3):
             memcpy(&values, acc + LANES * (3 * i + k), sizeof(values))
             values = (values + ROUNDER) - ROUNDER

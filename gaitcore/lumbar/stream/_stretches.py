@@ -42,6 +42,7 @@ class Cutter:
         self._end = -math.inf
         self._seam: float | None = None
         self._ready: list[Batch] = []
+        self._batch_s = 0.0  # how long the stretches of the latest batch last
 
     def add(self, chunk: Chunk, moving: Floats) -> list[Batch]:
         """Take the next chunk and the newly known moving seconds; return the stretches that are complete."""
@@ -87,7 +88,8 @@ class Cutter:
 
     def _cut(self, start: float, end: float) -> None:
         """Add a stretch to the latest batch, or if that would last longer than a part, begin another."""
-        so_far = sum(b - a for a, b in self._ready[-1].spans) if self._ready else math.inf
-        if self._seam is not None or so_far + end - start > self._part:
+        self._batch_s += end - start
+        if not self._ready or self._seam is not None or self._batch_s > self._part:
             self._ready.append(Batch(list(self._held), [], self._seam))
+            self._batch_s = end - start
         self._ready[-1].spans.append((start, end))
