@@ -65,8 +65,8 @@ def conclude(recording: Recording, passed: Pass, shown: Walks, plan: Plan, spans
     quality["failed_stretches"] = len(passed.failures)
     if header.has_gyro and (blind := np.sum(~walks.steps["has_gyro"])):
         quality["no_turns"] = (
-            f"the gyroscope is constant or has missing values in the movement around {blind:,} steps, "
-            "so the turns there are unknown"
+            f"the gyroscope is constant, is not in deg/s or has missing values in the movement around "
+            f"{blind:,} steps, so the turns there are unknown"
         )
         warnings.append(f"{header.name}: {quality['no_turns']}")
     if fault := contradiction(shown, method):

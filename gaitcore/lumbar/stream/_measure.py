@@ -30,6 +30,7 @@ from gaitcore.recording import Chunk, Floats, Header, resample
 _SHORTEST_S = 1.5  # too short for a stride of each foot
 _EVEN = 0.25  # steps in time within this share of their mean are rounded stamps or drift, not uneven sampling
 _EXCERPT_S = 6.0
+_LEAST_SWAY_DEG_S = 2.0  # the least around 22,000 real steps was 7; in rad/s, most are below this
 ALIGNED = 0.5  # the cosine of 60 degrees; a sensor on the lumbar curve can lean by 40
 
 
@@ -159,7 +160,7 @@ def _on_clock(rows: Floats, runs: Sequence[Run]) -> Floats:
 def _changes_near(gyro: Floats, fs: float, at_s: Floats) -> NDArray[np.bool_]:
     """Whether the reading changes within half a second of each time, as in walking it must."""
     rows = np.clip((at_s[:, None] + np.linspace(-0.5, 0.5, 8)) * fs, 0, len(gyro) - 1).astype(int)
-    return np.any(gyro[rows] != gyro[rows[:, :1]], axis=(1, 2))
+    return np.any(np.ptp(gyro[rows], axis=1) > _LEAST_SWAY_DEG_S, axis=1)
 
 
 def excerpt_of(measured: Measured, bout: int) -> Excerpt:

@@ -86,6 +86,13 @@ def test_where_the_gyroscope_fails_turns_are_unknown_rather_than_none(method, re
     assert result.quality["warnings"] == [f"the recording: {result.quality['no_turns']}"]
 
 
+def test_a_gyroscope_in_radians_gives_a_warning_rather_than_no_turns():
+    walk = simulate.walk(60)
+    result = analyse(walk.acc, gyro=np.radians(turning(walk, (15, 3, 180))))
+    assert np.isnan(result.days["turns"][0])
+    assert "not in deg/s" in result.quality["warnings"][0]
+
+
 def test_a_gyroscope_that_stops_in_mid_walk_gives_no_count_of_turns():
     walk = simulate.walk(60)
     gyro = turning(walk, (15, 3, 180), (30, 3, 180))
