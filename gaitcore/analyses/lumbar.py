@@ -7,6 +7,7 @@ from typing import Any
 
 from gaitcore._errors import noting
 from gaitcore.analyses._analysis import Analysis
+from gaitcore.io import read
 from gaitcore.lumbar import (
     DEFAULT_METHOD,
     Plan,
@@ -91,6 +92,10 @@ def run(
     each = [options] * len(sources) if isinstance(options, Options) else options
     plans = [own.plan() for own in each]
     with noting() as notes:
-        result = analyze_each(sources, [own.reading for own in each], plans, workers, progress)
+        recordings = [
+            read(source, **own.reading) if isinstance(source, Path) else source
+            for source, own in zip(sources, each, strict=True)
+        ]
+        result = analyze_each(recordings, plans, workers, progress)
     name = name or ", ".join(source.name for source in sources if isinstance(source, Path))
     return LumbarAnalysis(name, result.to_dict(), notes, result)

@@ -5,15 +5,13 @@ import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 from gaitcore import _threads
 from gaitcore._errors import InputError, warn
 from gaitcore._files import jsonable
 from gaitcore._version import __version__
-from gaitcore.io import identify, read
-from gaitcore.io.containers import Stored
+from gaitcore.io import read
 from gaitcore.lumbar._axes import needs_second_look
 from gaitcore.lumbar._conclude import Concluded, conclude
 from gaitcore.lumbar._plan import Plan, plan_of, pooled_parameters
@@ -99,27 +97,19 @@ def analyze(
     0.5
     """
     plan = plan_of(sensor_height, height, method, axes, settings, backend, spans, timezone)
-    sources: list[Any] = list(source) if isinstance(source, list | tuple | Iterator) else [source]
-    given = [name for name, value in reading.items() if value is not None]
-    if given and any(isinstance(item, Recording) for item in sources):
-        raise InputError(f"{given[0]}= does not apply to a Recording, which is already read; leave it out")
-    return analyze_each(sources, [reading] * len(sources), [plan] * len(sources), workers, progress)
+    recordings = _open(source, reading)
+    return analyze_each(recordings, [plan] * len(recordings), workers, progress)
 
 
 def analyze_each(
-    sources: Sequence[Source],
-    readings: Sequence[Mapping[str, Any]],
+    recordings: Sequence[Recording],
     plans: Sequence[Plan],
     workers: int | None,
     progress: Callable[[float], None] | None,
 ) -> Result:
-    """Read and analyse each source by its own options and plan, and pool them."""
-    if not sources:
+    """Analyse each recording by its own plan, and pool them."""
+    if not recordings:
         raise InputError("there is nothing to analyse; give at least one file or Recording")
-    # Every source is opened before any is analysed, so that a bad one is refused at once.
-    threads = _threads.worker_count(workers)
-    opened = [_open(source, reading, threads) for source, reading in zip(sources, readings, strict=True)]
-    recordings = [recording for recording, _ in opened]
     parameters = pooled_parameters([plan.parameters for plan in plans])
     stated, placed = [], []
     for recording, plan in zip(recordings, plans, strict=True):
@@ -128,6 +118,7 @@ def analyze_each(
         stated.append((plan.spans, clock))
         placed.append(place_spans(plan.spans, clock, header.name))
     check_spans([(*pair, math.inf) for pair in stated])
+    sources = _threads.begin(lambda: list(map(identity_of, recordings)), _threads.worker_count(workers))
 
     def advance(index: int, done: float) -> None:
         if progress is not None:
@@ -155,8 +146,7 @@ def analyze_each(
     for message in misplaced + warnings:
         warn(message)
     notes = [note for recording in recordings for note in notes_of(recording)]
-    inputs = [identity() for _, identity in opened]
-    return Result(_pool(each, parameters, plans[0].screening, inputs, misplaced + notes + warnings))
+    return Result(_pool(each, parameters, plans[0].screening, sources(), misplaced + notes + warnings))
 
 
 def _analyse(
@@ -184,15 +174,13 @@ def _counted_twice(recordings: Sequence[Recording], each: list[Concluded]) -> li
     )
 
 
-def _open(
-    source: Source, reading: Mapping[str, Any], threads: int
-) -> tuple[Recording, Callable[[], dict[str, Any]]]:
-    """The recording, and the function that gives its identity."""
-    if isinstance(source, str | os.PathLike):  # opening a file keeps one core busy, and its checksum another
-        identity = _threads.begin(partial(identify, Stored(Path(os.fsdecode(source)))), threads)
-        return read(source, **reading), identity
-    recording = source if isinstance(source, Recording) else read(source, **reading)
-    return recording, _threads.begin(partial(identity_of, recording), threads)
+def _open(source: Source | Iterable[Source], reading: Mapping[str, Any]) -> list[Recording]:
+    """Open every source before any is analysed, so that a bad one is refused at once."""
+    sources = list(source) if isinstance(source, list | tuple | Iterator) else [source]
+    given = [name for name, value in reading.items() if value is not None]
+    if given and any(isinstance(item, Recording) for item in sources):
+        raise InputError(f"{given[0]}= does not apply to a Recording, which is already read; leave it out")
+    return [item if isinstance(item, Recording) else read(item, **reading) for item in sources]
 
 
 def _check(header: Header) -> None:
