@@ -98,7 +98,12 @@ def in_order(tasks: Iterable[Callable[[], Result]], threads: int) -> Generator[R
     running: deque[Future[Result]] = deque()
     try:
         for task in tasks:
-            running.append(pool().submit(task))
+            try:
+                running.append(pool().submit(task))
+            except RuntimeError:  # as in `run_all`
+                while running:
+                    yield running.popleft().result()
+                yield task()
             if len(running) > threads + 2:
                 yield running.popleft().result()
         while running:

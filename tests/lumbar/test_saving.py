@@ -198,3 +198,15 @@ def test_damage_and_newer_formats_are_named(tmp_path):
         gaitcore.load(out)
     with pytest.raises(InputError, match="no readable result"):
         gaitcore.load(tmp_path)
+
+
+def test_a_long_result_is_analysed_and_saved_while_python_shuts_down(tmp_path):
+    script = f"""
+import atexit, gaitcore, gaitcore.io._csv
+gaitcore.io._csv._BATCH_ROWS = 10
+walk = gaitcore.simulate.walk(50).recording
+gaitcore.analyze(walk, 0.95)
+atexit.register(lambda: gaitcore.analyze(walk, 0.95).save({str(tmp_path / "out")!r}))
+"""
+    subprocess.run([sys.executable, "-c", script], check=True)
+    assert len(gaitcore.load(tmp_path / "out").steps) == 50
