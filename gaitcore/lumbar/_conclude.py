@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gaitcore._errors import InputError
 from gaitcore._files import jsonable
@@ -15,6 +16,7 @@ from gaitcore.lumbar.stream import GRAVITY_G, Excerpt, Pass
 from gaitcore.recording import Floats, Recording, fit_gravity, header_of, source_of
 
 _NOTABLE_SHARE = 0.1
+_LEAST_SWAY_DEG_S = 4.0  # the medians of 177 real recordings start at 20; in rad/s, 1.3 is usual
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +45,7 @@ def conclude(recording: Recording, passed: Pass, shown: Walks, plan: Plan, spans
     calibration = fit_gravity(overview.still_means)
     walks = upright = keep_bouts(walks, method.upright(walks))
     if walks.n_bouts:
+        walks.steps["has_gyro"] = _gyro_works(walks.steps["sway_deg_s"])
         # An offset moves no contact, and a gain only scales the signal, so lengths can be corrected now.
         gain = np.sum(walks.bouts["up"] ** 2 * calibration.gain, axis=1)[walks.steps["bout"]]
         gain = 1.0 if calibration.skipped else gain
@@ -85,6 +88,12 @@ def conclude(recording: Recording, passed: Pass, shown: Walks, plan: Plan, spans
     return Concluded(
         Found(walks, passed.events, timeline, posture), jsonable(quality), passed.excerpt, warnings
     )
+
+
+def _gyro_works(sway_deg_s: Floats) -> NDArray[np.bool_]:
+    """At each step, whether its reading changes; at none, if most change too little to be in deg/s."""
+    changes = sway_deg_s > 0
+    return changes & (2 * np.sum(sway_deg_s > _LEAST_SWAY_DEG_S) >= np.sum(changes))
 
 
 def _why_no_walking(passed: Pass, spans: Floats | None) -> str:

@@ -30,7 +30,6 @@ from gaitcore.recording import Chunk, Floats, Header, resample
 _SHORTEST_S = 1.5  # too short for a stride of each foot
 _EVEN = 0.25  # steps in time within this share of their mean are rounded stamps or drift, not uneven sampling
 _EXCERPT_S = 6.0
-_LEAST_SWAY_DEG_S = 2.0  # the least around 22,000 real steps was 7; in rad/s, most are below this
 ALIGNED = 0.5  # the cosine of 60 degrees; a sensor on the lumbar curve can lean by 40
 
 
@@ -141,9 +140,9 @@ def _measure_runs(runs: Sequence[Run], method: Method, screening: Screening) -> 
         return walks, events
     steps, bouts = walks
     run = bouts.pop("run")
-    steps["has_gyro"] = np.zeros(len(steps["bout"]), bool)
+    steps["sway_deg_s"] = np.zeros(len(steps["bout"]))
     for rows, gyro, fs in with_gyro(runs, run[steps["bout"]]):
-        steps["has_gyro"][rows] = _changes_near(gyro, fs, steps["ic_s"][rows])
+        steps["sway_deg_s"][rows] = _sway(gyro, fs, steps["ic_s"][rows])
     steps["shape"] = step_shapes(runs, steps["ic_s"], steps["bout"], run, bouts["up"])
     put_on_clock(runs, run[steps["bout"]], steps["ic_s"], steps["fc_s"])
     put_on_clock(runs, run, bouts["start_s"], bouts["end_s"])
@@ -157,10 +156,10 @@ def _on_clock(rows: Floats, runs: Sequence[Run]) -> Floats:
     return rows[:, :-1]
 
 
-def _changes_near(gyro: Floats, fs: float, at_s: Floats) -> NDArray[np.bool_]:
-    """Whether the reading changes within half a second of each time, as in walking it must."""
+def _sway(gyro: Floats, fs: float, at_s: Floats) -> Floats:
+    """How much the reading changes within half a second of each time, as in walking it must."""
     rows = np.clip((at_s[:, None] + np.linspace(-0.5, 0.5, 8)) * fs, 0, len(gyro) - 1).astype(int)
-    return np.any(np.ptp(gyro[rows], axis=1) > _LEAST_SWAY_DEG_S, axis=1)
+    return np.ptp(gyro[rows], axis=1).max(axis=1)
 
 
 def excerpt_of(measured: Measured, bout: int) -> Excerpt:

@@ -93,6 +93,13 @@ def test_a_gyroscope_in_radians_gives_a_warning_rather_than_no_turns():
     assert "not in deg/s" in result.quality["warnings"][0]
 
 
+def test_a_few_steps_with_little_sway_cost_no_count_of_turns():
+    walk = simulate.walk(60)
+    gyro = turning(walk, (15, 3, 180))
+    gyro[2500:2800] /= 100
+    assert analyse(walk.acc, gyro=gyro).days["turns"].tolist() == [1]
+
+
 def test_a_gyroscope_that_stops_in_mid_walk_gives_no_count_of_turns():
     walk = simulate.walk(60)
     gyro = turning(walk, (15, 3, 180), (30, 3, 180))
