@@ -1,5 +1,6 @@
 """Tables for the terminal. Loading Rich and drawing a week's tables with it took 70 ms; this takes 2."""
 
+import os
 import shutil
 import sys
 import unicodedata
@@ -9,6 +10,7 @@ from itertools import zip_longest
 from gaitcore._errors import printable
 
 _GAP = 3  # between columns; half of it, rounded down, at either edge
+_WHOLE = 14  # a word or number this long is never broken: the line runs over instead
 
 
 def print_table(
@@ -17,10 +19,13 @@ def print_table(
     """Print a table whose first column is a label. The widest columns are folded until it fits."""
     room = shutil.get_terminal_size().columns
     table = [[printable(cell) for cell in row] for row in (header, *rows)]
-    widths = [max(1, *map(_width, column)) for column in zip_longest(*table, fillvalue="")]
-    while sum(widths) + _GAP * len(widths) - 1 > room and max(widths) > 2:
-        widths[widths.index(max(widths))] -= 1
-    bold = sys.stdout.isatty() and sys.platform != "win32"
+    columns = list(zip_longest(*table, fillvalue=""))
+    widths = [max(1, *map(_width, column)) for column in columns]
+    least = [min(max(map(_width, " ".join(column).split()), default=1), _WHOLE) for column in columns]
+    for _ in range(sum(widths) + _GAP * len(widths) - 1 - room):
+        widest = max(range(len(widths)), key=lambda k: widths[k] * (widths[k] > least[k]))
+        widths[widest] = max(widths[widest] - 1, least[widest])
+    bold = sys.stdout.isatty() and sys.platform != "win32" and os.environ.get("TERM") != "dumb"
     lines = [f"\x1b[1m{printable(title)}\x1b[0m" if bold else printable(title)]
     if any(header):
         rule = "─" if (sys.stdout.encoding or "utf").lower().startswith("utf") else "-"

@@ -41,8 +41,12 @@ def test_text_is_folded_before_any_number_is():
     assert lines[1:-1] == [" a label of    1,234,567", " many words"]
 
 
+def test_a_line_runs_over_rather_than_break_a_number():
+    assert printed("", [""] * 12, [["165.3"] * 12])[1].split() == ["165.3"] * 12
+
+
 @settings(max_examples=50)
-@given(st.lists(st.text("ab ", max_size=60), min_size=3, max_size=3), st.integers(20, 100))
+@given(st.lists(st.text("ab ", max_size=60), min_size=3, max_size=3), st.integers(50, 100))
 def test_a_table_fits_the_terminal_and_loses_nothing(row, columns):
     lines = printed("", [""] * 3, [row], columns=columns)
     assert max(map(len, lines)) <= columns
