@@ -141,7 +141,7 @@ def find_walks(
     for index, (_, acc, gyro, fs) in enumerate(runs):
         spans = _candidate_spans(acc, fs, settings, frame)
         found.append(walks := measure_spans(acc, gyro, fs, spans, settings, frame, backend))
-        walks.bouts["run"] = np.full(walks.n_bouts, index)
+        walks.bouts["run"] = np.full(walks.n_bouts, index, np.int64)
     return concatenate(found), np.empty((0, 5))
 
 

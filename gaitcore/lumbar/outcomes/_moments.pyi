@@ -6,5 +6,5 @@ from numpy.typing import NDArray
 from gaitcore.recording import Floats
 
 def moments(
-    values: Floats, groups: NDArray[np.integer[Any]], n_groups: int, spread: bool
+    values: Floats, grouping: NDArray[np.integer[Any]], n_groups: int, spread: bool
 ) -> tuple[NDArray[np.int64], Floats, Floats, Floats]: ...

@@ -6,8 +6,9 @@ from libc.math cimport NAN, isfinite
 from libc.stdint cimport int64_t
 
 
-def moments(const double[:] values, const Py_ssize_t[:] groups, Py_ssize_t n_groups, bint spread):
+def moments(const double[:] values, grouping, Py_ssize_t n_groups, bint spread):
     """The count, sum, mean and, with `spread`, variance of each group's finite values. Group -1 is none."""
+    cdef const Py_ssize_t[:] groups = np.asarray(grouping, np.intp)
     if values.shape[0] != groups.shape[0]:
         raise ValueError("need a group for each value")
     counted, found = np.zeros(n_groups, np.int64), np.zeros((3, n_groups))
@@ -17,7 +18,7 @@ def moments(const double[:] values, const Py_ssize_t[:] groups, Py_ssize_t n_gro
     with nogil:
         for i in range(values.shape[0]):
             group = groups[i]
-            if group >= n_groups:
+            if not -1 <= group < n_groups:
                 raise ValueError("there is no such group")
             if group >= 0 and isfinite(values[i]):
                 counts[group] += 1

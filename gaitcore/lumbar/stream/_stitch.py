@@ -14,7 +14,8 @@ def stitch(
 
     A bout that both see across the seam keeps its row in the later part alone. Its earlier contacts stay
     where they are, numbered one past the last row, which `concatenate` makes right: moving them along would
-    take quadratic time. Their count is returned, and is `carried` at the next seam.
+    take quadratic time. Their count is returned, and is `carried` at the next seam, which then keeps
+    that bout however short it cuts it.
     """
     seam_s = _best_seam(earlier, later, seam_s)
     head, head_is_cut = _one_side(earlier, earlier.steps["ic_s"] < seam_s, "end_s", -1)

@@ -64,7 +64,7 @@ def find_steps(
     found, bouts, fold = [], 0, BLOCK // FRAME
     for run, (first, stop) in enumerate(pairwise(edges)):
         steps = _steps(feet[fold * first : fold * stop], blocks[first:stop], activity[first:stop], settings)
-        found.append(steps | {"bout": bouts + steps["bout"], "run": np.full(len(steps["bout"]), run)})
+        found.append(steps | {"bout": bouts + steps["bout"], "run": np.full_like(steps["bout"], run)})
         bouts += len(set(steps["bout"]))
     return stack(found)
 
