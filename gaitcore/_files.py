@@ -14,6 +14,12 @@ import numpy as np
 StrPath = str | os.PathLike[str]
 
 
+def sync_file(path: Path) -> None:
+    """Wait until a file's contents are on disk."""
+    with path.open("rb+") as file:
+        os.fsync(file.fileno())
+
+
 def sync_folder(folder: Path) -> None:
     """Make a rename in `folder` survive a power cut, where the system allows."""
     with suppress(OSError):

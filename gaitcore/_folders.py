@@ -14,7 +14,7 @@ from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 
 from gaitcore._errors import InputError
-from gaitcore._files import sync_folder
+from gaitcore._files import sync_file, sync_folder
 
 _DRAFT, _COMMITTED, _CLEARED = ".gaitcore-draft", ".gaitcore-committed", ".gaitcore-moving"
 
@@ -76,8 +76,7 @@ def _drafted(draft: Path, final: Path) -> Iterator[None]:
             path.unlink()
         yield
         for path in draft.iterdir():
-            with path.open("rb+") as file:
-                os.fsync(file.fileno())
+            sync_file(path)
         sync_folder(draft)
         draft.rename(final)
     except BaseException as error:

@@ -5,14 +5,14 @@ import math
 import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
-from gaitcore import _folders
+from gaitcore import _folders, _threads
 from gaitcore._dictionary import HEADER, dictionary_rows
 from gaitcore._errors import InputError
-from gaitcore._files import StrPath, strict_json
+from gaitcore._files import StrPath, strict_json, sync_file
 from gaitcore._version import __version__
 from gaitcore.io import csv_text, read_columns, types_of, write_columns
 from gaitcore.lumbar._version1 import LATER_TABLES, upgraded
@@ -92,36 +92,44 @@ def save(
     check_steps_format(steps_format)
     if not own_folder:
         check_destination(folder)
-    summary = contents.summaries
+    with _folders.replace_files(Path(folder), index=MANIFEST, others=FILES) as draft:
+        write_columns(steps := draft / f"steps.{steps_format}", contents.steps, LABELS)
+        # The disk takes as long over the steps as all the other files take to make.
+        others = partial(_write_others, contents, steps, report, source)
+        _threads.run_all([others, partial(sync_file, steps)], _threads.worker_count(None))
+
+
+def _write_others(
+    contents: Contents, steps: Path, report: str | None, source: Mapping[str, Any] | None
+) -> None:
+    draft, summary = steps.parent, contents.summaries
     left, right = summary["by_side"].values()
     tables = {
-        f"steps.{steps_format}": contents.steps,
         **{f"{table}.csv": getattr(contents, table) for table in TABLES[1:]},
         "characteristics.csv": by_bout_length(contents.steps, contents.bouts),
         "steady.csv": columns_of(_rows(summary["steady"])),
         "by_side.csv": columns_of(_rows(left, side=LEFT) + _rows(right, side=RIGHT)),
     }
-    with _folders.replace_files(Path(folder), index=MANIFEST, others=FILES) as draft:
-        for name, columns in tables.items():
-            write_columns(draft / name, columns, LABELS)
-        (draft / "dictionary.csv").write_bytes(_dictionary(tables).encode())
-        if report is not None:
-            (draft / "report.html").write_bytes(report.encode(errors="backslashreplace"))
-        manifest = {
-            "format": FORMAT,
-            "format_version": FORMAT_VERSION,
-            "gaitcore_version": contents.version,
-            **summary,
-            "macro": contents.macro,
-            "quality": contents.quality,
-            "parameters": contents.parameters,
-            "sources": contents.sources,
-            "source": source,
-            "files": {path.name: _checksum(path) for path in sorted(draft.iterdir())},
-            "columns": {table: types_of(getattr(contents, table)) for table in TABLES},
-            "excerpt": contents.excerpt,
-        }
-        (draft / MANIFEST).write_bytes(strict_json(manifest).encode() + b"\n")
+    for name, columns in tables.items():
+        write_columns(draft / name, columns, LABELS)
+    (draft / "dictionary.csv").write_bytes(_dictionary({steps.name: contents.steps} | tables).encode())
+    if report is not None:
+        (draft / "report.html").write_bytes(report.encode(errors="backslashreplace"))
+    manifest = {
+        "format": FORMAT,
+        "format_version": FORMAT_VERSION,
+        "gaitcore_version": contents.version,
+        **summary,
+        "macro": contents.macro,
+        "quality": contents.quality,
+        "parameters": contents.parameters,
+        "sources": contents.sources,
+        "source": source,
+        "files": {path.name: _checksum(path) for path in sorted(draft.iterdir())},
+        "columns": {table: types_of(getattr(contents, table)) for table in TABLES},
+        "excerpt": contents.excerpt,
+    }
+    (draft / MANIFEST).write_bytes(strict_json(manifest).encode() + b"\n")
 
 
 def _rows(table: Mapping[str, dict[str, float]], **first: int) -> list[dict[str, Any]]:
