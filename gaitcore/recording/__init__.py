@@ -1,7 +1,17 @@
 """Samples on a time axis: the clock, missing samples, notes, resampling and calibration."""
 
 from gaitcore.recording._calibration import Calibration, fit_gravity
-from gaitcore.recording._chunks import CHUNK_SAMPLES, Chunk, Floats, Header, InOrder, Piece, Source, join
+from gaitcore.recording._chunks import (
+    CHUNK_SAMPLES,
+    Chunk,
+    Floats,
+    Header,
+    InOrder,
+    Piece,
+    Source,
+    in_g,
+    join,
+)
 from gaitcore.recording._clock import (
     Stage,
     Ticks,

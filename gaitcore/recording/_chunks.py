@@ -11,6 +11,8 @@ from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from gaitcore.recording._counts import counts_in_g
+
 Floats = NDArray[np.float64]
 Decoded = TypeVar("Decoded")
 Finished = TypeVar("Finished")
@@ -19,7 +21,11 @@ CHUNK_SAMPLES = 1 << 16  # 2 MB of times and accelerations: it stays in the cach
 
 
 class Chunk(NamedTuple):
-    """Consecutive samples as stored, in C-contiguous float64 arrays. A row of NaN is a missing sample."""
+    """Consecutive samples as stored, in C-contiguous float64 arrays. A row of NaN is a missing sample.
+
+    Inside the package, an AX3's `acc` stays in counts until `in_g` is asked for it: int16 in 1/256 g, with
+    each axis contiguous. Most of a week is only screened, which these make twice as quick.
+    """
 
     time_s: Floats  # (n,), seconds from the first sample; finite, and rising throughout the recording
     acc: Floats  # (n, 3), in g
@@ -30,6 +36,10 @@ class Chunk(NamedTuple):
         return Chunk(self.time_s[which], self.acc[which], None if self.gyro is None else self.gyro[which])
 
 
+def in_g(chunk: Chunk) -> Chunk:
+    return Chunk(chunk.time_s, counts_in_g(chunk.acc), chunk.gyro) if chunk.acc.dtype == np.int16 else chunk
+
+
 def join(chunks: list[Chunk]) -> Chunk:
     """Put consecutive chunks end to end, in new arrays."""
     if not chunks:
@@ -37,7 +47,7 @@ def join(chunks: list[Chunk]) -> Chunk:
     gyros = [chunk.gyro for chunk in chunks if chunk.gyro is not None]
     return Chunk(
         np.concatenate([chunk.time_s for chunk in chunks]),
-        np.concatenate([chunk.acc for chunk in chunks]),
+        np.concatenate([in_g(chunk).acc for chunk in chunks]),
         np.concatenate(gyros) if gyros else None,
     )
 
@@ -67,6 +77,7 @@ class Header:
     start: datetime | None = None  # the wall clock at the first sample, without a zone
     nominal_fs: float | None = None  # Hz, as the file labels itself
     range_g: float | None = None  # the sensor's limit, where the file states it
+    in_counts: bool = False  # whether its chunks are decoded as counts, which take under half the room
     name: str = "the recording"  # the file's name, for messages
 
 

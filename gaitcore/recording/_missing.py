@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from gaitcore.recording._chunks import Chunk, Floats, behind
+from gaitcore.recording._chunks import Chunk, Floats, behind, in_g
 from gaitcore.recording._held import find_dropouts
 from gaitcore.recording._series import runs
 
@@ -92,9 +92,10 @@ class Dropouts:
         if ready < len(rows.acc) and not last:
             rows, self.kept = rows.rows(slice(ready)), rows.rows(slice(ready, None))
         n, lead = len(rows.acc), len(self._earlier)
-        self._earlier = np.concatenate([self._earlier[n:], rows.acc[-lead:]])
+        self._earlier = np.concatenate([self._earlier[n:], in_g(rows.rows(slice(-lead, None))).acc])
         self._ongoing = bool(spans) and spans[-1][1] == n
         for first, stop in spans:
+            rows = in_g(rows)
             rows.acc[first:stop] = np.nan
             self.count += stop - first
         return rows

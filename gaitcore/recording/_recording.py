@@ -10,7 +10,17 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from gaitcore._errors import InputError, noting, warn
-from gaitcore.recording._chunks import CHUNK_SAMPLES, Chunk, Floats, Header, InOrder, Piece, Source, join
+from gaitcore.recording._chunks import (
+    CHUNK_SAMPLES,
+    Chunk,
+    Floats,
+    Header,
+    InOrder,
+    Piece,
+    Source,
+    in_g,
+    join,
+)
 from gaitcore.recording._missing import Dropouts
 from gaitcore.recording._units import check_rate, check_unit, per_g
 
@@ -54,6 +64,11 @@ class _Checked:
         self._dropouts: Dropouts | None = None  # of a pass that has ended
 
     def pieces(self, size: int) -> Iterator[Piece]:
+        for load, done in self.pieces_as_decoded(size):
+            yield Piece(partial(lambda load: in_g(load()), load), done)
+
+    def pieces_as_decoded(self, size: int) -> Iterator[Piece]:
+        """Their accelerations may be in counts."""
         dropouts = Dropouts(self.header.fs, self.header.gravity)
 
         def finish(rows: Chunk | None) -> Chunk:
@@ -261,6 +276,6 @@ def notes_of(recording: Recording) -> list[str]:
     return list(dict.fromkeys(recording._source.notes))
 
 
-def source_of(recording: Recording) -> Source:
+def source_of(recording: Recording) -> _Checked:
     """The reader behind a recording, for a method that decodes its pieces on several threads."""
     return recording._source

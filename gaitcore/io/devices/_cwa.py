@@ -20,6 +20,7 @@ from gaitcore.recording import (
     Header,
     Piece,
     check_stretches,
+    in_g,
     lay_out,
     misdated,
     report_damage,
@@ -94,10 +95,14 @@ class CwaSource:
         before = first * _cwa_blocks.capacity(run["layout"])
         if self.swapped[index] > before:
             data = _swap(data, run["layout"], self.swapped[index] - before)
-        acc, gyro = _cwa_blocks.samples(data, len(time_s), self.header.has_gyro)
+        if run["layout"] == _cwa_blocks.PACKED_LAYOUT:
+            chunk = Chunk(time_s, _cwa_blocks.counts(data, len(time_s)))
+        else:
+            chunk = Chunk(time_s, *_cwa_blocks.samples(data, len(time_s), self.header.has_gyro))
         if run["after_loss"]:  # the hole is somewhere before the first anchor, so only later times are sure
-            acc[: max(0, run["first"]["sample"] - before)] = np.nan
-        return Chunk(time_s, acc, gyro)
+            chunk = in_g(chunk)
+            chunk.acc[: max(0, run["first"]["sample"] - before)] = np.nan
+        return chunk
 
 
 def _swap(data: Bytes, layout: int, count: int) -> Bytes:
@@ -232,5 +237,6 @@ def _describe(runs: Runs, start: datetime, name: str) -> Header:
         start=start,
         nominal_fs=nominal,
         range_g=float(16 >> (code >> 6)),
+        in_counts=bool(np.all(runs["layout"] == _cwa_blocks.PACKED_LAYOUT)),
         name=name,
     )

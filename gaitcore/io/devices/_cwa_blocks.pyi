@@ -3,6 +3,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+PACKED_LAYOUT: int
 RUN: np.dtype[np.void]
 
 def capacity(layout: int) -> int: ...
@@ -23,3 +24,4 @@ def times(
 def samples(
     data: NDArray[np.uint8], count: int, with_gyro: bool
 ) -> tuple[NDArray[np.float64], NDArray[np.float64] | None]: ...
+def counts(data: NDArray[np.uint8], count: int) -> NDArray[Any]: ...

@@ -10,7 +10,7 @@ import numpy as np
 
 cimport cython
 from libc.math cimport fabs
-from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t, uint16_t, uint32_t, uint64_t
+from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t, uint16_t, uint32_t
 from libc.string cimport memcpy
 
 from gaitcore._wide cimport wide
@@ -46,6 +46,7 @@ ctypedef struct Run:
     Anchor first, second, penultimate, last
 
 _ANCHOR = [("sample", "i8"), ("tick", "i8")]
+PACKED_LAYOUT = PACKED
 RUN = np.dtype(
     [(name, "i8") for name in ("block", "blocks", "samples", "rate_code", "layout")]
     + [(name, "i8") for name in ("sequence", "resumed", "after_loss")]
@@ -277,8 +278,8 @@ def samples(const uint8_t[::1] data, Py_ssize_t count, bint with_gyro):
                 continue
             channels, scales = block[25] >> 4, u16(block + 18)
             if block[25] == PACKED:
-                unpack(block + SAMPLES_AT, n, &acc[row, 0])
-            elif channels == 3:
+                raise ValueError("packed samples are read by counts")
+            if channels == 3:
                 widen(block + SAMPLES_AT, n, 3, g_per_count(scales), &acc[row, 0])
             else:  # the gyroscope comes first
                 widen(block + SAMPLES_AT + 6, n, channels, g_per_count(scales), &acc[row, 0])
@@ -297,22 +298,30 @@ cdef inline double dps_per_count(int scales) noexcept nogil:
     return (8000.0 / (1 << code) if code else 2000.0) / 32768
 
 
-cdef inline void unpack(const uint8_t *words, Py_ssize_t n, double *out) noexcept nogil:
-    """Each 10-bit field is moved to the top of a word, where it takes its sign.
+def counts(const uint8_t[::1] data, Py_ssize_t count):
+    """Return the `count` samples in blocks of the packed layout, as a `Chunk` holds counts."""
+    cdef int16_t[:, ::1] axes = np.empty((3, count), np.int16)
+    cdef Py_ssize_t index, n, row = 0
+    with nogil:
+        for index in range(data.shape[0] // BLOCK):
+            n = min(u16(&data[index * BLOCK + 28]), capacity(PACKED), count - row)
+            if n:
+                unpack(&data[index * BLOCK + SAMPLES_AT], n, &axes[0, row], &axes[1, row], &axes[2, row])
+            row += n
+    return axes.base.T
 
-    The scale, 2^(exponent - 30), undoes that move. It is put together from its bits, so the loop vectorises.
-    """
+
+cdef wide unpack(const uint8_t *words, Py_ssize_t n, int16_t *x, int16_t *y, int16_t *z) noexcept nogil:
+    """A word has three signed fields of 10 bits below an exponent. In halves, the loop vectorises well."""
     cdef Py_ssize_t i
-    cdef uint32_t word
-    cdef uint64_t bits
-    cdef double scale
+    cdef uint16_t low, high
+    cdef int16_t scale
     for i in range(n):
-        word = u32(words + 4 * i)
-        bits = <uint64_t>((word >> 30) + 1023 - 30) << 52
-        memcpy(&scale, &bits, 8)
-        out[3 * i] = <int32_t>(word << 22) * scale
-        out[3 * i + 1] = <int32_t>((word >> 10) << 22) * scale
-        out[3 * i + 2] = <int32_t>((word >> 20) << 22) * scale
+        low, high = <uint16_t>u32(words + 4 * i), u32(words + 4 * i) >> 16
+        scale = <int16_t>(1 + (high >> 14 & 1)) * <int16_t>(1 + 3 * (high >> 15))
+        x[i] = (<int16_t>(low << 6) >> 6) * scale
+        y[i] = (<int16_t>(low >> 4 | high << 12) >> 6) * scale
+        z[i] = (<int16_t>(high << 2) >> 6) * scale
 
 
 cdef inline void widen(

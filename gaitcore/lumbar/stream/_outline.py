@@ -3,7 +3,7 @@
 import numpy as np
 
 from gaitcore.lumbar.methods import Columns
-from gaitcore.recording import Chunk, Floats
+from gaitcore.recording import Chunk, Floats, in_g
 
 _SLOTS = 2048
 _SHORT_S = 1800  # beyond this, looking at every sample again would slow the analysis
@@ -34,7 +34,7 @@ class Outline:
     def add_samples(self, chunk: Chunk) -> None:
         self._short = chunk.time_s[-1] < _SHORT_S
         if self._short:
-            x, y, z = chunk.acc.T
+            x, y, z = in_g(chunk).acc.T
             size = np.sqrt(x * x + y * y + z * z)
             self._lowest.add(chunk.time_s, -size)
             self._highest.add(chunk.time_s, size)

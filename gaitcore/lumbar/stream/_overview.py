@@ -10,7 +10,7 @@ from gaitcore.lumbar._settings import Screening
 from gaitcore.lumbar.methods import Columns
 from gaitcore.lumbar.stream import _screen
 from gaitcore.lumbar.stream._outline import Outline
-from gaitcore.recording import Chunk, Floats, Header, Piece, mean_or_nan
+from gaitcore.recording import Chunk, Floats, Header, Piece, in_g, mean_or_nan
 
 _SECOND, _COUNT = _screen.SECOND_COLUMN, _screen.COUNT_COLUMN
 _SUMS = slice(_screen.SUM_COLUMN, _screen.SUM_COLUMN + 3)
@@ -47,13 +47,14 @@ def scan(piece: Piece, header: Header) -> Scanned | None:
         chunk.time_s, chunk.acc, header.gap_after_s, limit
     )
     if missing:
+        chunk = in_g(chunk)
         size = np.abs(chunk.acc).sum(axis=1)
         chunk = chunk.rows((size > 0) & (size < _screen.LARGEST_G))
     jumps = np.empty((0, 2))
     if missing or jumped:
         before = np.flatnonzero(np.diff(chunk.time_s) > header.gap_after_s)
         jumps = np.column_stack([chunk.time_s[before], chunk.time_s[before + 1]])
-    extremes = _extremes(chunk.acc, limit, header.range_g is not None) if reached else None
+    extremes = _extremes(in_g(chunk).acc, limit, header.range_g is not None) if reached else None
     return Scanned(chunk, seconds, jumps, last_s, extremes)
 
 

@@ -3,10 +3,12 @@
 import numpy as np
 
 from libc.math cimport fabs, floor, sqrt
-from libc.stdint cimport uint64_t
+from libc.stdint cimport int16_t, int32_t, int64_t, uint64_t
 from libc.string cimport memcpy, memset
 
 from gaitcore._wide cimport FETCH_AHEAD, LANES, lanes, wide
+from gaitcore.recording._readings cimport COUNTS_PER_G, Readings, part_of, reading, readings_of
+
 
 # Adding and removing this rounds a value to a multiple of 2^-14 g. Sums of such values and of their squares
 # are exact in float64, so a second that two chunks share adds up to the same bits wherever it was cut.
@@ -19,6 +21,9 @@ cdef double SAME_POSTURE = 0.9962  # the cosine of 5 degrees
 cdef enum:
     SECOND, COUNT, SUM, SQUARES = 5, WIDTH = 8
 
+cdef enum:
+    RUN = 127
+
 cdef struct Flags:
     bint jumps, missing, reached
     Py_ssize_t rows, samples
@@ -27,22 +32,43 @@ SECOND_COLUMN, COUNT_COLUMN, SUM_COLUMN, SQUARES_COLUMN, COLUMNS = SECOND, COUNT
 LARGEST_G = LARGEST
 
 
-cdef bint _sum_all(const double *acc, Py_ssize_t n, double *row) noexcept nogil:
-    """Fill a row from `n` samples, with no branch in the loop. False if any of them may be missing."""
+cdef bint _sum_counts(const Readings *acc, double *row) noexcept nogil:
+    """As `_sum_all`. Counts are at most 2^12, so `RUN` of their squares fit in 32 bits."""
+    cdef const int16_t *x
+    cdef Py_ssize_t axis, run, i
+    cdef int32_t total, squared
+    cdef int64_t sums, squares
+    for axis in range(3):
+        x, sums, squares = acc.counts + axis * acc.stride, 0, 0
+        for run in range((acc.n + RUN - 1) // RUN):
+            total = squared = 0
+            for i in range(run * RUN, min((run + 1) * RUN, acc.n)):
+                total += x[i]
+                squared += x[i] * x[i]
+            sums, squares = sums + total, squares + squared
+        row[SUM + axis] = sums * (1.0 / COUNTS_PER_G)
+        row[SQUARES + axis] = squares * (1.0 / COUNTS_PER_G / COUNTS_PER_G)
+    row[COUNT] = acc.n
+    return True
+
+
+cdef bint _sum_all(const Readings *acc, double *row) noexcept nogil:
+    """Fill a row from samples in g, with no branch in the loop. False if any of them may be missing."""
     cdef lanes sums[3]
     cdef lanes squares[3]
     cdef lanes values
-    cdef Py_ssize_t i, k, whole = n // LANES
+    cdef Py_ssize_t i, k, n = acc.n, whole = n // LANES
     memset(sums, 0, sizeof(sums))
     memset(squares, 0, sizeof(squares))
     for i in range(whole):  # LANES samples fill three vectors
-        FETCH_AHEAD(acc + 3 * LANES * i)
+        FETCH_AHEAD(acc.g + 3 * LANES * i)
         for k in range(3):
-            memcpy(&values, acc + LANES * (3 * i + k), sizeof(values))
+            memcpy(&values, acc.g + LANES * (3 * i + k), sizeof(values))
             values = (values + ROUNDER) - ROUNDER
             sums[k] += values
             squares[k] += values * values
-    _sum_valid(acc + 3 * LANES * whole, n - LANES * whole, row)
+    cdef Readings rest = part_of(acc, LANES * whole, n - LANES * whole)
+    _sum_valid(&rest, row)
     row[COUNT] += LANES * whole
     _add_by_axis(sums, row + SUM)
     _add_by_axis(squares, row + SQUARES)
@@ -61,50 +87,47 @@ cdef inline void _add_by_axis(const lanes *three, double *totals) noexcept nogil
         totals[axis] += total
 
 
-cdef void _sum_valid(const double *acc, Py_ssize_t n, double *row) noexcept nogil:
-    """Fill a row from those of `n` samples that are not missing."""
+cdef void _sum_valid(const Readings *acc, double *row) noexcept nogil:
+    """Fill a row from the samples that are not missing."""
     cdef Py_ssize_t i, axis
     cdef double value
     for i in range(COUNT, WIDTH):
         row[i] = 0.0
-    for i in range(n):
-        if 0 < fabs(acc[3 * i]) + fabs(acc[3 * i + 1]) + fabs(acc[3 * i + 2]) < LARGEST:
+    for i in range(acc.n):
+        if 0 < fabs(reading(acc, i, 0)) + fabs(reading(acc, i, 1)) + fabs(reading(acc, i, 2)) < LARGEST:
             row[COUNT] += 1
             for axis in range(3):
-                value = (acc[3 * i + axis] + ROUNDER) - ROUNDER
+                value = (reading(acc, i, axis) + ROUNDER) - ROUNDER
                 row[SUM + axis] += value
                 row[SQUARES + axis] += value * value
 
 
-cdef bint _has_zero_row(const double *acc, Py_ssize_t n, const double *row) noexcept nogil:
+cdef bint _has_zero_row(const Readings *acc, const double *row) noexcept nogil:
     """Whether a sample is all zeros. One alone scatters a second by the square of its mean."""
-    cdef Py_ssize_t i
+    cdef Py_ssize_t i, n = acc.n
     cdef double mean_squared = 0.0, squares = 0.0
     for i in range(3):
-        mean_squared += row[SUM + i] * row[SUM + i] * (1.0 / (n * n))
+        mean_squared += row[SUM + i] * row[SUM + i] * (1.0 / n / n)
         squares += row[SQUARES + i]
     if squares - n * mean_squared < 0.9 * mean_squared:
         return False
     for i in range(n):
-        if acc[3 * i] == 0 and acc[3 * i + 1] == 0 and acc[3 * i + 2] == 0:
+        if reading(acc, i, 0) == 0 and reading(acc, i, 1) == 0 and reading(acc, i, 2) == 0:
             return True
     return False
 
 
-cdef bint _reaches(const double *acc, Py_ssize_t n, const double *row, double limit) noexcept nogil:
+cdef bint _reaches(const Readings *acc, const double *row, double limit) noexcept nogil:
     """Whether a reading reaches `limit`. Most seconds vary too little for that, and need no second look."""
-    cdef Py_ssize_t i
+    cdef Py_ssize_t i, axis
     cdef double mean, room
-    for i in range(3):
-        mean = row[SUM + i] / row[COUNT]
+    for axis in range(3):
+        mean = row[SUM + axis] * (1 / row[COUNT])
         room = 0.99 * limit - fabs(mean)
-        if room <= 0 or row[SQUARES + i] - mean * row[SUM + i] >= room * room:
-            break
-    else:
-        return False
-    for i in range(3 * n):
-        if fabs(acc[i]) >= limit:
-            return True
+        if room <= 0 or row[SQUARES + axis] - mean * row[SUM + axis] >= room * room:
+            for i in range(acc.n):
+                if fabs(reading(acc, i, axis)) >= limit:
+                    return True
     return False
 
 
@@ -133,54 +156,59 @@ cdef bint _has_jump(const double *time_s, Py_ssize_t n, double gap_after_s) noex
 
 
 cdef wide _scan(
-    const double *time_s, const double *acc, Py_ssize_t n, double gap_after_s, double limit_g, double *row,
+    const double *time_s, const Readings *acc, double gap_after_s, double limit_g, double *row,
     Py_ssize_t most_rows, Flags *found,
 ) noexcept nogil:
     cdef Py_ssize_t first = 0, count = 1
-    found[0] = Flags(_has_jump(time_s, n, gap_after_s), False, False, 0, 0)
-    while first < n and found.rows < most_rows:
-        count = _end_of_second(time_s, first, n, count) - first
-        if not _sum_all(acc, count, row) or _has_zero_row(acc, count, row):
-            _sum_valid(acc, count, row)
+    cdef Readings second
+    cdef bint is_sound
+    found[0] = Flags(_has_jump(time_s, acc.n, gap_after_s), False, False, 0, 0)
+    while first < acc.n and found.rows < most_rows:
+        count = _end_of_second(time_s, first, acc.n, count) - first
+        second = part_of(acc, first, count)
+        is_sound = _sum_all(&second, row) if acc.g else _sum_counts(&second, row)
+        if not is_sound or _has_zero_row(&second, row):
+            _sum_valid(&second, row)
             found.missing |= row[COUNT] < count
         if row[COUNT]:
             row[SECOND] = floor(time_s[first])
-            found.reached = found.reached or _reaches(acc, count, row, limit_g)
+            found.reached = found.reached or _reaches(&second, row, limit_g)
             found.rows, row = found.rows + 1, row + WIDTH
-        first, acc = first + count, acc + 3 * count
+        first += count
     found.samples = first
 
 
-def scan_seconds(const double[::1] time_s, const double[:, ::1] acc, double gap_after_s, double limit_g):
+def scan_seconds(const double[::1] time_s, acc, double gap_after_s, double limit_g):
     """Return a row for each second that has samples, and three flags.
 
     They say whether the times jump, whether a sample is missing, and whether a reading reaches `limit_g`.
     """
     cdef Py_ssize_t n = time_s.shape[0]
-    if n == 0 or acc.shape[0] != n or acc.shape[1] != 3:
-        raise ValueError("need n > 0 times and (n, 3) accelerations")
+    cdef Readings given = readings_of(acc)
+    if given.n != n:
+        raise ValueError("need a time for each acceleration")
     cdef double span = floor(time_s[n - 1]) - floor(time_s[0]) + 1.0
     cdef Py_ssize_t most_rows = <Py_ssize_t>span if 1.0 <= span < n else n
     table = np.empty((most_rows, WIDTH))
     cdef double[:, ::1] view = table
     cdef Flags found
     with nogil:
-        _scan(&time_s[0], &acc[0, 0], n, gap_after_s, limit_g, &view[0, 0], most_rows, &found)
+        _scan(&time_s[0], &given, gap_after_s, limit_g, &view[0, 0], most_rows, &found)
     if found.samples < n:
         raise ValueError("the times must rise")
     return table[:found.rows], found.jumps, found.missing, found.reached
 
 
 def block_ranges(
-    const double[::1] time_s, const double[:, ::1] acc, Py_ssize_t first, Py_ssize_t step,
-    double block_s, double enough_g,
+    const double[::1] time_s, acc, Py_ssize_t first, Py_ssize_t step, double block_s, double enough_g
 ):
     """From every `step`th sample, a row for each block: its number, and the highest +x +y +z -x -y -z.
 
     A range of `enough_g` is not followed further, since most blocks of a worn sensor reach that at once.
     """
     cdef Py_ssize_t n = time_s.shape[0], axis
-    if acc.shape[0] != n or acc.shape[1] != 3 or first < 0 or step < 1:
+    cdef Readings given = readings_of(acc)
+    if given.n != n or first < 0 or step < 1:
         raise ValueError("need n times, (n, 3) accelerations and a positive step")
     cdef double[7] row
     cdef Py_ssize_t stop
@@ -193,8 +221,8 @@ def block_ranges(
                 row[axis] = -LARGEST
             while first < stop:
                 for axis in range(3):
-                    row[1 + axis] = max(row[1 + axis], acc[first, axis])
-                    row[4 + axis] = max(row[4 + axis], -acc[first, axis])
+                    row[1 + axis] = max(row[1 + axis], reading(&given, first, axis))
+                    row[4 + axis] = max(row[4 + axis], -reading(&given, first, axis))
                 first += step
                 if min(row[1] + row[4], row[2] + row[5], row[3] + row[6]) >= enough_g:
                     first += max(0, stop - first + step - 1) // step * step

@@ -21,7 +21,7 @@ from gaitcore.lumbar.stream._stretches import Batch, Cutter
 from gaitcore.recording import Floats, InOrder, Recording, header_of, source_of
 
 CHUNK_SAMPLES = 1 << 18
-_KEPT_BYTES = 30 << 20
+_KEPT_BYTES = 16 << 20
 _MAX_WORKERS = 8  # each holds a few chunks, and beyond this they wait for their turns
 
 
@@ -63,7 +63,7 @@ def run_pass(
         return [measure(batch, header, method, screening) for batch in load()], done
 
     order = InOrder(cut)
-    pieces = source_of(recording).pieces(CHUNK_SAMPLES)
+    pieces = source_of(recording).pieces_as_decoded(CHUNK_SAMPLES * (2 if header.in_counts else 1))
     tasks = (partial(measure_all, order.add(partial(scan, piece, header)), piece.done) for piece in pieces)
     with closing(_threads.in_order(tasks, threads)) as results:
         for found, done in results:

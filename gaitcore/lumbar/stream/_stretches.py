@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gaitcore.lumbar._settings import Screening
-from gaitcore.recording import Chunk, Floats, join
+from gaitcore.recording import Chunk, Floats, in_g, join
 
 _PART_SAMPLES = 120_000  # at high rates parts are shorter, so that memory does not grow with the rate
 
@@ -28,7 +28,7 @@ class Batch(NamedTuple):
             ):
                 if stop > first:
                     found.append(chunk.rows(slice(first, stop)))
-        return [found[0] if len(found) == 1 else join(found) for found in views]
+        return [in_g(found[0]) if len(found) == 1 else join(found) for found in views]
 
 
 class Cutter:

@@ -9,6 +9,7 @@ import pytest
 
 import gaitcore
 from gaitcore import simulate
+from gaitcore.io.devices import _cwa_blocks, write_cwa
 from gaitcore.lumbar.methods import Walks, concatenate, mccamley
 from gaitcore.lumbar.methods._walks import no_walks
 from gaitcore.lumbar.stream import _stream
@@ -96,6 +97,26 @@ def test_a_bout_that_one_seam_joins_and_the_next_cuts_keeps_its_own_contacts(min
     assert steps["ic_s"].tolist() == [*slow[:18], *quick]
     assert steps["bout"].tolist() == [0] * 18 + [1] * 30
     assert (bouts["start_s"].tolist(), bouts["end_s"].tolist()) == ([44, 160], [112, 189])
+
+
+@pytest.mark.filterwarnings("ignore::gaitcore.GaitcoreWarning")
+@pytest.mark.parametrize(("fs", "size"), [(100, 1), (100, 700), (100, 10**6), (400, 5000)])
+def test_an_ax3s_counts_give_what_the_same_samples_give_in_g(fs, size, tmp_path, monkeypatch):
+    acc = np.concatenate(
+        [walks_with_rests(2, fs), still(1900 if size > 1 else 1, fs), walks_with_rests(1, fs)]
+    )
+    for first in range(9 * fs, 19 * fs, fs + 17):  # dropouts, of which some cross a chunk's edge
+        acc[first : first + fs // 3] = acc[first]
+    acc[30 * fs], acc[35 * fs : 36 * fs], acc[40 * fs : 42 * fs, 1] = 0, 0, -8
+    write_cwa(tmp_path / "a.cwa", [acc], fs, datetime(2026, 3, 1))
+    recording = gaitcore.read(tmp_path / "a.cwa")
+    monkeypatch.setattr(_stream, "CHUNK_SAMPLES", size)
+    from_counts = gaitcore.analyze(recording, 0.95)
+    assert from_counts.quality["held_rows"] > 2 * fs
+    assert from_counts.quality["clipped_samples"] > 0
+    counts = _cwa_blocks.counts
+    monkeypatch.setattr(_cwa_blocks, "counts", lambda *given: np.ascontiguousarray(counts(*given) / 256))
+    assert_identical(gaitcore.analyze(recording, 0.95), from_counts)
 
 
 def timed(acc, time_s):
