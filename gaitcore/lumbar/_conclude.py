@@ -13,10 +13,11 @@ from gaitcore.lumbar._plan import Plan
 from gaitcore.lumbar.methods import Walks, cut_walks, keep_bouts
 from gaitcore.lumbar.outcomes import WALKING, Found, Upright, describe_quality, placement_of, timeline_of
 from gaitcore.lumbar.stream import GRAVITY_G, Excerpt, Pass
-from gaitcore.recording import Floats, Recording, fit_gravity, header_of, source_of
+from gaitcore.recording import Floats, Recording, fit_gravity, header_of, runs, source_of
 
 _NOTABLE_SHARE = 0.1
 _LEAST_SWAY_DEG_S = 4.0  # the medians of 177 real recordings start at 20; in rad/s, 1.3 is usual
+_FAINT_STEPS = 10  # fewer in a row may be false contacts at rest
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,9 +92,11 @@ def conclude(recording: Recording, passed: Pass, shown: Walks, plan: Plan, spans
 
 
 def _gyro_works(sway_deg_s: Floats) -> NDArray[np.bool_]:
-    """At each step, whether its reading changes; at none, if most change too little to be in deg/s."""
-    changes = sway_deg_s > 0
-    return changes & (2 * np.sum(sway_deg_s > _LEAST_SWAY_DEG_S) >= np.sum(changes))
+    """At each step, whether it is neither stuck, nor for long so faint that it is dead or in rad/s."""
+    works = sway_deg_s > 0
+    for first, stop in runs(sway_deg_s < _LEAST_SWAY_DEG_S):
+        works[first:stop] &= stop - first < _FAINT_STEPS
+    return works
 
 
 def _why_no_walking(passed: Pass, spans: Floats | None) -> str:

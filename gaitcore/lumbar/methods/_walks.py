@@ -32,7 +32,8 @@ class Walks(NamedTuple):
     - ``bout``: int64, the row of ``bouts``
     - ``ic_s``, and ``fc_s``: the next final contact, which is the other foot's; NaN if there is none
     - ``side``: int8, `LEFT`, `RIGHT` or `UNKNOWN`
-    - ``has_gyro``: bool, whether a gyroscope works there; it is added before ``finish``
+    - ``sway_deg_s``, which the stream adds: the gyroscope's range around the contact, or 0 without one
+    - ``has_gyro``: bool, whether that shows it to work; it is added before ``finish``
     - ``turn`` (bool) and ``step_length_m``, once the method's ``finish`` has run
 
     ``bouts`` has ``start_s``, ``end_s``, and the (k, 3) unit vectors ``up`` and ``forward`` in the sensor's

@@ -100,10 +100,11 @@ def test_a_few_steps_with_little_sway_cost_no_count_of_turns():
     assert analyse(walk.acc, gyro=gyro).days["turns"].tolist() == [1]
 
 
-def test_a_gyroscope_that_stops_in_mid_walk_gives_no_count_of_turns():
+@pytest.mark.parametrize("flicker", [0, 0.06])
+def test_a_gyroscope_that_stops_in_mid_walk_gives_no_count_of_turns(flicker):
     walk = simulate.walk(60)
     gyro = turning(walk, (15, 3, 180), (30, 3, 180))
-    gyro[2500:] = 0
+    gyro[2500:] = flicker * np.random.default_rng(0).integers(-1, 2, gyro[2500:].shape)
     result = analyse(walk.acc, gyro=gyro)
     assert len(result.turns) == 1
     assert result.bouts["turns"].isna().all()
