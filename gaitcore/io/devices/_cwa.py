@@ -99,9 +99,10 @@ class CwaSource:
             chunk = Chunk(time_s, _cwa_blocks.counts(data, len(time_s)))
         else:
             chunk = Chunk(time_s, *_cwa_blocks.samples(data, len(time_s), self.header.has_gyro))
-        if run["after_loss"]:  # the hole is somewhere before the first anchor, so only later times are sure
+        # The hole of an overflow is somewhere before the first anchor, so only later times are sure.
+        if run["after_loss"] and (unsure := run["first"]["sample"] - before) > 0:
             chunk = in_g(chunk)
-            chunk.acc[: max(0, run["first"]["sample"] - before)] = np.nan
+            chunk.acc[:unsure] = np.nan
         return chunk
 
 
