@@ -21,11 +21,7 @@ CHUNK_SAMPLES = 1 << 16  # 2 MB of times and accelerations: it stays in the cach
 
 
 class Chunk(NamedTuple):
-    """Consecutive samples as stored, in C-contiguous float64 arrays. A row of NaN is a missing sample.
-
-    Inside the package, an AX3's `acc` stays in counts until `in_g` is asked for it: int16 in 1/256 g, with
-    each axis contiguous. Most of a week is only screened, which these make twice as quick.
-    """
+    """Consecutive samples as stored, in C-contiguous float64 arrays. A row of NaN is a missing sample."""
 
     time_s: Floats  # (n,), seconds from the first sample; finite, and rising throughout the recording
     acc: Floats  # (n, 3), in g
@@ -37,6 +33,10 @@ class Chunk(NamedTuple):
 
 
 def in_g(chunk: Chunk) -> Chunk:
+    """A reader may leave `acc` in counts: int16 in 1/256 g, up to 2^12, with each axis contiguous.
+
+    Most of a week is only screened, which counts make twice as quick. Everything else gets chunks in g.
+    """
     return Chunk(chunk.time_s, counts_in_g(chunk.acc), chunk.gyro) if chunk.acc.dtype == np.int16 else chunk
 
 
@@ -77,7 +77,7 @@ class Header:
     start: datetime | None = None  # the wall clock at the first sample, without a zone
     nominal_fs: float | None = None  # Hz, as the file labels itself
     range_g: float | None = None  # the sensor's limit, where the file states it
-    in_counts: bool = False  # whether its chunks are decoded as counts, which take under half the room
+    in_counts: bool = False  # a hint for the size of chunks: in counts, they take under half the room
     name: str = "the recording"  # the file's name, for messages
 
 
@@ -89,7 +89,10 @@ class Source(Protocol):
         """What is known before the samples are read."""
 
     def pieces(self, size: int) -> Iterator[Piece]:
-        """Start a new pass over the samples, in pieces of about `size`; the samples never depend on it."""
+        """Start a new pass over the samples, in pieces of about `size`; the samples never depend on it.
+
+        Their accelerations may be in counts: see `in_g`.
+        """
 
     @property
     def findings(self) -> Mapping[str, Any]:

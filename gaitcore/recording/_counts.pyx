@@ -1,4 +1,4 @@
-"""Counts to g. NumPy takes three times as long, as it must transpose them too."""
+"""Counts to g. NumPy takes four times as long, as it must transpose them too."""
 
 import numpy as np
 

@@ -40,14 +40,14 @@ cdef Py_ssize_t next_copy(const Readings *acc, Py_ssize_t i, Py_ssize_t step) no
     cdef const int16_t *x = acc.counts
     cdef const double *g = acc.g
     cdef Py_ssize_t y = acc.stride, z = 2 * acc.stride
-    while g and i < acc.n:
-        if (g[3 * i] == g[3 * i - 3]) & (g[3 * i + 1] == g[3 * i - 2]) & (g[3 * i + 2] == g[3 * i - 1]):
+    while i < acc.n:
+        if x:
+            if (x[i] == x[i - 1]) & (x[y + i] == x[y + i - 1]) & (x[z + i] == x[z + i - 1]):
+                return i
+        elif (g[3 * i] == g[3 * i - 3]) & (g[3 * i + 1] == g[3 * i - 2]) & (g[3 * i + 2] == g[3 * i - 1]):
             return i
-        FETCH_AHEAD(g + 3 * min(i + 24 * step, acc.n - 1))
-        i += step
-    while x and i < acc.n:
-        if (x[i] == x[i - 1]) & (x[y + i] == x[y + i - 1]) & (x[z + i] == x[z + i - 1]):
-            return i
+        else:
+            FETCH_AHEAD(g + 3 * min(i + 24 * step, acc.n - 1))
         i += step
     return acc.n - 1
 

@@ -1,4 +1,4 @@
-# A chunk's accelerations, whether they are in g or still in counts: see `Chunk`.
+# A chunk's accelerations, whether they are in g or still in counts: see `in_g`.
 
 from libc.stdint cimport int16_t
 

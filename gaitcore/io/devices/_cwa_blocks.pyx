@@ -214,7 +214,7 @@ def times(
     cdef int64_t[:, ::1] room = np.empty((blocks, 2), np.int64)
     cdef Anchor *anchors = <Anchor *>&room[0, 0]
     cdef int64_t sample = 0, begin = 0, end = 0, previous_tick = 0
-    cdef bint counts
+    cdef bint is_new
     for index in range(blocks):
         anchors[found] = read_anchor(&data[index * BLOCK], sample)
         if index == first:
@@ -223,8 +223,8 @@ def times(
         if index == stop - 1:
             end = sample
         # The first block may repeat the anchor of one that is not here.
-        counts = opens_run if index == 0 else anchors[found].tick != previous_tick
-        previous_tick, found = anchors[found].tick, found + counts
+        is_new = opens_run if index == 0 else anchors[found].tick != previous_tick
+        previous_tick, found = anchors[found].tick, found + is_new
     if not (opens_run and closes_run):
         if found < 2 or not (opens_run or anchors[0].sample <= begin):
             return None
@@ -299,7 +299,7 @@ cdef inline double dps_per_count(int scales) noexcept nogil:
 
 
 def counts(const uint8_t[::1] data, Py_ssize_t count):
-    """Return the `count` samples in blocks of the packed layout, as a `Chunk` holds counts."""
+    """Return the `count` samples in blocks of the packed layout, as counts that `in_g` takes."""
     cdef int16_t[:, ::1] axes = np.empty((3, count), np.int16)
     cdef Py_ssize_t index, n, row = 0
     with nogil:
@@ -325,9 +325,9 @@ cdef wide unpack(const uint8_t *words, Py_ssize_t n, int16_t *x, int16_t *y, int
 
 
 cdef inline void widen(
-    const uint8_t *counts, Py_ssize_t n, Py_ssize_t channels, double scale, double *out
+    const uint8_t *words, Py_ssize_t n, Py_ssize_t channels, double scale, double *out
 ) noexcept nogil:
     cdef Py_ssize_t i, axis
     for i in range(n):
         for axis in range(3):
-            out[3 * i + axis] = <int16_t>u16(counts + 2 * (channels * i + axis)) * scale
+            out[3 * i + axis] = <int16_t>u16(words + 2 * (channels * i + axis)) * scale

@@ -1,4 +1,4 @@
-"""Sums by group. NumPy's `bincount`, with the masks and copies around it, takes four times as long."""
+"""Sums by group. NumPy's `bincount`, with the masks and copies around it, takes several times as long."""
 
 import numpy as np
 

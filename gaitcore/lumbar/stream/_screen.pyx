@@ -22,7 +22,7 @@ cdef enum:
     SECOND, COUNT, SUM, SQUARES = 5, WIDTH = 8
 
 cdef enum:
-    RUN = 127
+    MOST_SQUARES = 127  # of counts up to 2^12 fit in 32 bits
 
 cdef struct Flags:
     bint jumps, missing, reached
@@ -32,24 +32,23 @@ SECOND_COLUMN, COUNT_COLUMN, SUM_COLUMN, SQUARES_COLUMN, COLUMNS = SECOND, COUNT
 LARGEST_G = LARGEST
 
 
-cdef bint _sum_counts(const Readings *acc, double *row) noexcept nogil:
-    """As `_sum_all`. Counts are at most 2^12, so `RUN` of their squares fit in 32 bits."""
+cdef void _sum_counts(const Readings *acc, double *row) noexcept nogil:
+    """Fill a row from counts. Of missing samples, they can hold only rows of zeros."""
     cdef const int16_t *x
-    cdef Py_ssize_t axis, run, i
+    cdef Py_ssize_t axis, part, i
     cdef int32_t total, squared
     cdef int64_t sums, squares
     for axis in range(3):
         x, sums, squares = acc.counts + axis * acc.stride, 0, 0
-        for run in range((acc.n + RUN - 1) // RUN):
+        for part in range((acc.n + MOST_SQUARES - 1) // MOST_SQUARES):
             total = squared = 0
-            for i in range(run * RUN, min((run + 1) * RUN, acc.n)):
+            for i in range(part * MOST_SQUARES, min((part + 1) * MOST_SQUARES, acc.n)):
                 total += x[i]
                 squared += x[i] * x[i]
             sums, squares = sums + total, squares + squared
         row[SUM + axis] = sums * (1.0 / COUNTS_PER_G)
         row[SQUARES + axis] = squares * (1.0 / COUNTS_PER_G / COUNTS_PER_G)
     row[COUNT] = acc.n
-    return True
 
 
 cdef bint _sum_all(const Readings *acc, double *row) noexcept nogil:
@@ -161,13 +160,13 @@ cdef wide _scan(
 ) noexcept nogil:
     cdef Py_ssize_t first = 0, count = 1
     cdef Readings second
-    cdef bint is_sound
     found[0] = Flags(_has_jump(time_s, acc.n, gap_after_s), False, False, 0, 0)
     while first < acc.n and found.rows < most_rows:
         count = _end_of_second(time_s, first, acc.n, count) - first
         second = part_of(acc, first, count)
-        is_sound = _sum_all(&second, row) if acc.g else _sum_counts(&second, row)
-        if not is_sound or _has_zero_row(&second, row):
+        if acc.counts:
+            _sum_counts(&second, row)
+        if (acc.g and not _sum_all(&second, row)) or _has_zero_row(&second, row):
             _sum_valid(&second, row)
             found.missing |= row[COUNT] < count
         if row[COUNT]:

@@ -21,7 +21,7 @@ from gaitcore.lumbar.stream._stretches import Batch, Cutter
 from gaitcore.recording import Floats, InOrder, Recording, header_of, source_of
 
 CHUNK_SAMPLES = 1 << 18
-_KEPT_BYTES = 16 << 20
+_KEPT_BYTES = 16 << 20  # above any array of a chunk; each thread may keep twice as much
 _MAX_WORKERS = 8  # each holds a few chunks, and beyond this they wait for their turns
 
 
