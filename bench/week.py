@@ -130,7 +130,7 @@ def main():
     parser.add_argument(
         "--keep", type=Path, help="keep the synthetic files here, and use those already there"
     )
-    parser.add_argument("--rounds", type=int, default=2, help="runs of the peer")
+    parser.add_argument("--rounds", type=int, default=3, help="runs of the peer")
     given = parser.parse_args()
     compileall.compile_dir(DOCS.parent / "gaitcore", quiet=1)  # as installing does, and did for the peer
     with tempfile.TemporaryDirectory() as name:
