@@ -14,7 +14,7 @@ TRUST = 0.3  # in a clip's evidence on a clock's error, as its frames are far fr
 
 
 def _shapes():
-    folded = settings.BLOCK // settings.FRAME * FINE
+    folded = settings.FOLD * FINE
     shapes = {"first": (3 * (3 * settings.FRAME + 1), FINE), "down": (folded, COARSE), "up": (COARSE, folded)}
     shapes |= {f"{way}{d}": (3 * FINE, FINE) for way in ("in", "out") for d in settings.FINE_DILATIONS}
     shapes |= {f"coarse{d}": (3 * COARSE, COARSE) for d in settings.COARSE_DILATIONS}

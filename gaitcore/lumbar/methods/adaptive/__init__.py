@@ -21,6 +21,7 @@ from gaitcore.lumbar.methods.adaptive._weights import save_weights as save_weigh
 from gaitcore.lumbar.methods.adaptive.settings import (
     BLOCK,
     BLOCK_S,
+    FOLD,
     FRAME,
     FRAME_S,
     SENSOR_HEIGHT_M,
@@ -89,7 +90,7 @@ def _stages(backend: str) -> ModuleType:
 
 def _hold_ends(judged: Judged, runs: Sequence[Run]) -> None:
     """The grid reaches beyond the signal at both ends. Nothing may happen there."""
-    frames = pairwise((judged.edges * (BLOCK // FRAME)).tolist())
+    frames = pairwise((judged.edges * FOLD).tolist())
     for run, start_s, (first, stop) in zip(runs, judged.start_s.tolist(), frames, strict=True):
         early, late = math.ceil(-start_s / FRAME_S), int((len(run.acc) / run.fs - start_s) / FRAME_S)
         if early < late:

@@ -12,6 +12,7 @@ from gaitcore.recording import Floats
 RATE_HZ = 50.0
 FRAME = 2  # samples; the feet are judged once a frame
 BLOCK = 8  # samples; gravity, forward, activity and speed are judged once a block
+FOLD = BLOCK // FRAME  # frames in a block
 FRAME_S, BLOCK_S = FRAME / RATE_HZ, BLOCK / RATE_HZ
 GRAVITY_BLOCKS = 15  # 2.4 s, applied twice: of the sway in a 3 s stride, 5% is taken for gravity
 LEVEL_BLOCKS = 25  # 4 s: most of the slowest stride

@@ -15,26 +15,24 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gaitcore.lumbar.methods.adaptive.settings import (
-    BLOCK,
     COARSE_DILATIONS,
     FINE_DILATIONS,
-    FRAME,
+    FOLD,
     GROUP,
     PAIRED,
 )
 from gaitcore.recording import Floats
 
-_FOLD = BLOCK // FRAME
 # In the order of their use: the name, the dilation (0 for a single tap), and the rows in a block.
 _LAYERS = (
-    ("first", 1, _FOLD),
-    *((f"in{d}", d, _FOLD) for d in FINE_DILATIONS),
+    ("first", 1, FOLD),
+    *((f"in{d}", d, FOLD) for d in FINE_DILATIONS),
     ("down", 0, 1),
     *((f"coarse{d}", d, 1) for d in COARSE_DILATIONS),
     ("blocks", 0, 1),
     ("up", 0, 1),
-    *((f"out{d}", d, _FOLD) for d in FINE_DILATIONS),
-    ("feet", 0, _FOLD),
+    *((f"out{d}", d, FOLD) for d in FINE_DILATIONS),
+    ("feet", 0, FOLD),
 )
 
 

@@ -9,9 +9,8 @@ from numpy.typing import NDArray
 from gaitcore.lumbar.methods._walks import LEFT, RIGHT, Columns, stack
 from gaitcore.lumbar.methods.adaptive.settings import (
     ACTIVITIES,
-    BLOCK,
     BLOCK_S,
-    FRAME,
+    FOLD,
     FRAME_S,
     ON_LIMB,
     OTHER,
@@ -61,9 +60,9 @@ def find_steps(
     settings: Settings,
 ) -> Columns:
     """A row for each landing in a bout of walking. Times are seconds from the start of its run's grid."""
-    found, bouts, fold = [], 0, BLOCK // FRAME
+    found, bouts = [], 0
     for run, (first, stop) in enumerate(pairwise(edges)):
-        steps = _steps(feet[fold * first : fold * stop], blocks[first:stop], activity[first:stop], settings)
+        steps = _steps(feet[FOLD * first : FOLD * stop], blocks[first:stop], activity[first:stop], settings)
         found.append(steps | {"bout": bouts + steps["bout"], "run": np.full_like(steps["bout"], run)})
         bouts += len(set(steps["bout"]))
     return stack(found)
@@ -90,7 +89,7 @@ def _steps(
         ic_s[k] = _mean_time(-rise[:, foot[k]], land[k], reach, middle[k + 1], middle[k + 2])
 
     # A landing counts if walking is near, and rests divide the landings into bouts.
-    block, margin = land // (BLOCK // FRAME), round(settings.near_s / BLOCK_S)
+    block, margin = land // FOLD, round(settings.near_s / BLOCK_S)
     walked = np.r_[0, np.cumsum(walking)]
     near = walked[np.minimum(block + margin + 1, len(walking))] > walked[np.maximum(block - margin, 0)]
     counted = near & (land < len(feet))

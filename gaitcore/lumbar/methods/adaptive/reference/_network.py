@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from gaitcore.lumbar.methods.adaptive.settings import BLOCK, COARSE_DILATIONS, FINE_DILATIONS, FRAME
+from gaitcore.lumbar.methods.adaptive.settings import COARSE_DILATIONS, FINE_DILATIONS, FOLD
 
 
 def run_network(frames: Any, weights: Mapping[str, Any]) -> tuple[Any, Any]:
@@ -27,7 +27,7 @@ def run_network(frames: Any, weights: Mapping[str, Any]) -> tuple[Any, Any]:
         return x
 
     fine = residual("in", layer("first", frames, 1), FINE_DILATIONS)
-    coarse = layer("down", xp.maximum(fine, 0).reshape(*batch, -1, BLOCK // FRAME * fine.shape[-1]))
+    coarse = layer("down", xp.maximum(fine, 0).reshape(*batch, -1, FOLD * fine.shape[-1]))
     coarse = xp.maximum(residual("coarse", coarse, COARSE_DILATIONS), 0)
     fine = residual("out", fine + layer("up", coarse).reshape(fine.shape), FINE_DILATIONS)
     return layer("feet", xp.maximum(fine, 0)), layer("blocks", coarse)

@@ -12,6 +12,7 @@ from gaitcore.lumbar.methods.adaptive.settings import (
     BLOCK,
     BLOCK_S,
     BRISK_G,
+    FOLD,
     FRAME,
     GRAVITY_BLOCKS,
     LEVEL_BLOCKS,
@@ -82,7 +83,7 @@ def level_with(direction: Floats, up: Floats) -> Floats:
 def to_body_frame(movement: Floats, level: Floats, up: Floats, forward: Floats) -> NDArray[Any]:
     """The network's input: for each frame, two samples of up, right and forward, and the level."""
     body = movement @ np.stack([up, np.cross(forward, up), forward], axis=2)
-    loudness = np.repeat((level - BRISK_G) / (level + BRISK_G), BLOCK // FRAME)
+    loudness = np.repeat((level - BRISK_G) / (level + BRISK_G), FOLD)
     return np.column_stack([body.reshape(-1, 3 * FRAME), loudness])
 
 
